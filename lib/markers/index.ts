@@ -1,0 +1,2 @@
+export { Conflict, DomainError, Forbidden, InvalidValue, NotFound, Unauthenticated } from './markers.js';
+export { Marked } from './marked.decorator.js';

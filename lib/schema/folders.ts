@@ -1,0 +1,51 @@
+import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+
+function stat(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+export function isFile(path: string): boolean {
+  return stat(path)?.isFile() ?? false;
+}
+
+function entryFolder(): string | undefined {
+  // PM2 starts its own script and names the app's in this variable.
+  const entry = process.env.pm_exec_path ?? process.argv[1];
+  if (!entry) return undefined;
+  const found = stat(entry);
+  if (!found) return dirname(entry);
+  return found.isDirectory() ? entry : dirname(realpathSync(entry));
+}
+
+/** Where a configured folder is sought: the working directory, then beside the entry file. */
+export function placesToLook(folder: string): string[] {
+  return [...new Set([process.cwd(), entryFolder() ?? process.cwd()].map((base) => resolve(base, folder)))];
+}
+
+export function findFolder(folder: string): string | undefined {
+  const found = placesToLook(folder).find((path) => stat(path)?.isDirectory());
+  return found && realpathSync(found);
+}
+
+/** The path below a folder with forward slashes, or `undefined` when it lies outside. */
+export function pathInside(folder: string, path: string): string | undefined {
+  const keys = relative(folder, path).split(sep);
+  return keys[0] === '..' || isAbsolute(keys.join(sep)) ? undefined : keys.join('/');
+}
+
+/** Every JSON and YAML file below a folder, sorted. Hidden entries and `node_modules` are passed over. */
+export function listSchemaFiles(folder: string): string[] {
+  return readdirSync(folder, { withFileTypes: true })
+    .filter(({ name }) => !name.startsWith('.') && name !== 'node_modules')
+    .flatMap((entry) => {
+      const path = join(folder, entry.name);
+      if (entry.isDirectory()) return listSchemaFiles(path);
+      return /\.(jsonc?|ya?ml)$/i.test(entry.name) && isFile(path) ? [path] : [];
+    })
+    .sort();
+}

@@ -1,0 +1,152 @@
+import { endlessLoops, markRecursion } from './cycles.js';
+import { appendPointer } from './json-pointer.js';
+import { isList, isObject, type JsonObject } from './json.js';
+import { lowerDiscriminator } from './lower-discriminator.js';
+import { lowerFile, lowerKeywords, lowerNullable } from './lower-keywords.js';
+import type { ReferenceResolver } from './reference-resolver.js';
+import type { SchemaDocument, Site } from './schema-document.js';
+import { SchemaError, type SchemaFault } from './schema-fault.js';
+import {
+  childrenOf,
+  LIST_SLOTS,
+  MAP_SLOTS,
+  reachableFrom,
+  type SchemaNode,
+  SINGLE_SLOTS,
+} from './schema-node.js';
+
+/** Each dynamic anchor in force, with the outermost schema that declares it. */
+type Scope = ReadonlyMap<string, Site>;
+
+/** The finished nodes of a site. A dynamic reference is made static, so there is one node per scope. */
+export type LinkedNodes = WeakMap<Site, { scope: Scope; node: SchemaNode }[]>;
+
+const sameScope = (a: Scope, b: Scope): boolean =>
+  a.size === b.size && [...a].every(([name, site]) => b.get(name) === site);
+
+/** Builds the nodes that one schema needs and the graph does not have yet. Used once. */
+export class Linker {
+  private readonly faults: SchemaFault[] = [];
+  private readonly pending: { site: Site; scope: Scope; node: SchemaNode }[] = [];
+  private readonly discriminators: (() => SchemaFault[])[] = [];
+
+  constructor(
+    private readonly resolver: ReferenceResolver,
+    private readonly linked: LinkedNodes,
+  ) {}
+
+  async link(site: Site): Promise<{ node: SchemaNode; faults: SchemaFault[] }> {
+    const node = this.nodeOf(site, new Map());
+    for (const entry of this.pending) {
+      if (isObject(entry.site.schema))
+        await this.fill(entry.node, entry.site, entry.site.schema, entry.scope);
+    }
+    const fresh = new Set(this.pending.map((entry) => entry.node));
+    this.faults.push(...endlessLoops(fresh));
+    // Last, because it asks about nodes and the answers are remembered.
+    if (this.faults.length === 0) this.faults.push(...this.discriminators.flatMap((lower) => lower()));
+
+    const all = reachableFrom(node, childrenOf);
+    markRecursion(all);
+
+    const documents = new Set<SchemaDocument>();
+    for (const { place } of all) documents.add((place as Site).document);
+    const faults = [...[...documents].flatMap((document) => document.faults), ...this.faults];
+    if (faults.some(({ severity }) => severity === 'error')) this.forget();
+    return { node, faults };
+  }
+
+  /** Broken nodes must not serve a later schema, which would then miss their faults. */
+  private forget(): void {
+    for (const { site, node } of this.pending) {
+      this.linked.set(
+        site,
+        this.linked.get(site)!.filter((entry) => entry.node !== node),
+      );
+    }
+  }
+
+  private nodeOf(site: Site, outer: Scope): SchemaNode {
+    const { dynamicAnchors } = site.resource;
+    const scope = dynamicAnchors.size === 0 ? outer : new Map([...dynamicAnchors, ...outer]);
+    const entries = this.linked.get(site) ?? [];
+    const known = entries.find((entry) => sameScope(entry.scope, scope));
+    if (known) return known.node;
+    const node: SchemaNode =
+      site.schema === false ? { place: site, keywords: {}, never: true } : { place: site, keywords: {} };
+    this.linked.set(site, [...entries, { scope, node }]);
+    this.pending.push({ site, scope, node });
+    return node;
+  }
+
+  private async fill(node: SchemaNode, site: Site, schema: JsonObject, scope: Scope): Promise<void> {
+    const child = (...keys: (string | number)[]): SchemaNode =>
+      this.nodeOf(site.document.siteAt(appendPointer(site.pointer, ...keys)) ?? site.document.root, scope);
+    const childMap = (name: string): [string, SchemaNode][] =>
+      Object.entries(schema[name] ?? {}).flatMap(([key, value]) =>
+        isList(value) ? [] : [[key, child(name, key)]],
+      );
+
+    node.keywords = lowerKeywords(schema);
+    for (const slot of SINGLE_SLOTS) if (slot in schema && !isList(schema[slot])) node[slot] = child(slot);
+    for (const slot of LIST_SLOTS)
+      if (isList(schema[slot])) node[slot] = schema[slot].map((_, i) => child(slot, i));
+    for (const slot of MAP_SLOTS) if (slot in schema) node[slot] = new Map(childMap(slot));
+    if (schema.$groups) node.groups = new Map(childMap('$groups'));
+    if (schema.dependencies)
+      node.dependentSchemas = new Map([...childMap('dependencies'), ...(node.dependentSchemas ?? [])]);
+    if (isList(schema.items)) {
+      node.prefixItems = schema.items.map((_, i) => child('items', i));
+      if ('additionalItems' in schema) node.items = child('additionalItems');
+    }
+    if (node.contains && site.dialect.draft !== '2020-12') node.legacyContains = true;
+    lowerFile(node);
+
+    for (const keyword of ['$ref', '$dynamicRef', '$recursiveRef']) {
+      const target =
+        keyword in schema ? await this.follow(site, scope, schema[keyword] as string, keyword) : undefined;
+      if (target && node.ref)
+        node.allOf = [...(node.allOf ?? []), { place: site, keywords: {}, ref: target }];
+      else if (target) node.ref = target;
+    }
+    const inner = schema.nullable ? lowerNullable(node) : node;
+    if (isObject(schema.discriminator) && (inner.oneOf ?? inner.anyOf))
+      await this.discriminate(inner, site, scope, schema.discriminator);
+  }
+
+  private async discriminate(node: SchemaNode, site: Site, scope: Scope, written: JsonObject): Promise<void> {
+    const mapping = new Map<string, SchemaNode | string>();
+    for (const [tag, target] of Object.entries((written.mapping ?? {}) as Record<string, string>)) {
+      mapping.set(
+        tag,
+        /[#/]|\.(jsonc?|ya?ml)$/.test(target)
+          ? ((await this.follow(site, scope, target, 'discriminator')) ?? target)
+          : target,
+      );
+    }
+    this.discriminators.push(() => lowerDiscriminator(node, written.propertyName as string, mapping));
+  }
+
+  private async follow(
+    from: Site,
+    scope: Scope,
+    reference: string,
+    keyword: string,
+  ): Promise<SchemaNode | undefined> {
+    try {
+      let target = await this.resolver.resolve(reference, from, {
+        source: from.source,
+        pointer: appendPointer(from.pointer, keyword),
+      });
+      const anchor =
+        keyword === '$recursiveRef' ? '' : keyword === '$dynamicRef' ? reference.split('#')[1] : undefined;
+      if (anchor !== undefined && target.resource.dynamicAnchors.get(anchor) === target)
+        target = scope.get(anchor) ?? target;
+      return this.nodeOf(target, scope);
+    } catch (cause) {
+      if (!(cause instanceof SchemaError)) throw cause;
+      this.faults.push(...cause.faults);
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,105 @@
+import { parseSize } from './byte-size.js';
+import { isList, type JsonObject, type JsonType } from './json.js';
+import { KEYWORDS } from './keywords.js';
+import {
+  type AuthorMessages,
+  childrenOf,
+  type FileRule,
+  type FilterUse,
+  IN_PLACE_SLOTS,
+  type Keywords,
+  type SchemaNode,
+} from './schema-node.js';
+
+/** The size limit of a `$file` that states none. */
+export const DEFAULT_FILE_SIZE = 10 * 1024 * 1024;
+
+type WrittenMessages = string | AuthorMessages;
+type WrittenFilter = string | { $func: string; $vars?: JsonObject; $error?: WrittenMessages };
+
+const messagesOf = (written: WrittenMessages): AuthorMessages =>
+  typeof written === 'string' ? { '*': written } : written;
+
+function filterUse(written: WrittenFilter): FilterUse {
+  if (typeof written === 'string') return { name: written, vars: {} };
+  const messages = messagesOf(written.$error ?? {});
+  return {
+    name: written.$func,
+    vars: written.$vars ?? {},
+    message: messages[written.$func] ?? messages['*'],
+  };
+}
+
+function fileRule({ maxSize, mimeTypes, storage }: JsonObject): FileRule {
+  return {
+    maxSize: parseSize(maxSize) ?? DEFAULT_FILE_SIZE,
+    mimeTypes: (mimeTypes as string[] | undefined)?.map((type) => type.toLowerCase()),
+    storage: storage === 'disk' ? 'disk' : 'memory',
+  };
+}
+
+/** The keywords of a schema that hold no subschema, each in its one 2020-12 form. */
+export function lowerKeywords(schema: JsonObject): Keywords {
+  const plain = Object.entries(schema).filter(([name]) => {
+    const rule = KEYWORDS.get(name);
+    return !rule || (rule.role !== 'core' && !rule.holds && name !== 'nullable' && name !== 'discriminator');
+  });
+  const keywords: Keywords = Object.fromEntries(plain);
+  if (schema.type) keywords.type = [schema.type].flat() as JsonType[];
+  if (schema.$error) keywords.$error = messagesOf(schema.$error as WrittenMessages);
+  else delete keywords.$error;
+  if (schema.$filters !== undefined)
+    keywords.$filters = ([schema.$filters].flat() as WrittenFilter[]).map(filterUse);
+  if (schema.$file) keywords.$file = fileRule(schema.$file as JsonObject);
+
+  for (const [exclusive, inclusive] of [
+    ['exclusiveMinimum', 'minimum'],
+    ['exclusiveMaximum', 'maximum'],
+  ] as const) {
+    if (typeof schema[exclusive] !== 'boolean') continue;
+    delete keywords[exclusive];
+    if (schema[exclusive] && keywords[inclusive] !== undefined) {
+      keywords[exclusive] = keywords[inclusive];
+      delete keywords[inclusive];
+    }
+  }
+  const dependent = Object.entries(schema.dependencies ?? {}).filter(([, value]) => isList(value));
+  if (dependent.length > 0)
+    keywords.dependentRequired = { ...Object.fromEntries(dependent), ...keywords.dependentRequired };
+  return keywords;
+}
+
+/** A file has no JSON type, though authors write `"type": "string"` for it; on a list, `$file` means its items. */
+export function lowerFile(node: SchemaNode): void {
+  const { $file, type, format: _format, ...rest } = node.keywords;
+  if (!$file) return;
+  if (!type?.includes('array')) node.keywords = { ...rest, $file };
+  else {
+    node.keywords = { ...rest, type };
+    node.items = { place: node.place, keywords: { $file } };
+  }
+}
+
+/** Makes a node accept `null`: in its `type` where that is enough, else as a second branch. Gives the node with the rules. */
+export function lowerNullable(node: SchemaNode): SchemaNode {
+  const { keywords, place } = node;
+  if (
+    childrenOf(node, (slot) => IN_PLACE_SLOTS.has(slot)).length === 0 &&
+    keywords.const === undefined &&
+    !keywords.$file
+  ) {
+    if (keywords.type && !keywords.type.includes('null')) keywords.type = [...keywords.type, 'null'];
+    if (keywords.enum && !keywords.enum.includes(null)) keywords.enum = [...keywords.enum, null];
+    return node;
+  }
+  const staysOutside = ([name]: [string, unknown]): boolean =>
+    !name.startsWith('content') &&
+    name !== '$file' &&
+    !['validation', 'applicator'].includes(KEYWORDS.get(name)?.role ?? '');
+  const entries = Object.entries(keywords);
+  const inner = { ...node, keywords: Object.fromEntries(entries.filter((entry) => !staysOutside(entry))) };
+  for (const key of Object.keys(node)) if (key !== 'place') Reflect.deleteProperty(node, key);
+  node.keywords = Object.fromEntries(entries.filter(staysOutside));
+  node.anyOf = [inner, { place, keywords: { type: ['null'] } }];
+  return inner;
+}
