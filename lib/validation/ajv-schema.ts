@@ -1,0 +1,135 @@
+import { certainNodes } from '../schema/applicators.js';
+import { getOwn, isList, isObject } from '../schema/json.js';
+import { activeChildrenOf, type SchemaNode } from '../schema/schema-node.js';
+import type { Verdict } from './ajv-setup.js';
+import { isConditional, unevaluatedIndexes, unevaluatedKeys } from './applying.js';
+import type { Assertion, Test } from './assertions.js';
+import type { ContentReader } from './content.js';
+
+type AjvSchema = boolean | Record<string, unknown>;
+
+export interface Emitter {
+  readonly content: ContentReader | undefined;
+  assertions(node: SchemaNode): readonly Assertion[];
+  verdict(node: SchemaNode): Verdict;
+}
+
+/** Ajv finds such a name on every object, and its `ownProperties` option doubles the cost of all the others. */
+const isInherited = (name: string): boolean => name in Object.prototype;
+const has = (value: unknown, name: string): boolean => isObject(value) && getOwn(value, name) !== undefined;
+
+function properties(
+  named: Iterable<[string, AjvSchema]>,
+  patterns: Iterable<[string, AjvSchema]>,
+): Record<string, unknown> {
+  const all = [...named];
+  const byPattern = [
+    ...[...patterns].map(
+      ([pattern, schema]) => [pattern === '__proto__' ? '(?:__proto__)' : pattern, schema] as const,
+    ),
+    ...all.filter(([name]) => isInherited(name)).map(([name, schema]) => [`^(?:${name})$`, schema] as const),
+  ];
+  return {
+    ...(all.length > 0 && { properties: Object.fromEntries(all.filter(([name]) => !isInherited(name))) }),
+    ...(byPattern.length > 0 && { patternProperties: Object.fromEntries(byPattern) }),
+  };
+}
+
+/**
+ * One node in draft-07 words, which Ajv compiles to the least code. It holds no `$ref`: a shared or recursive
+ * schema is a function of its own, called through `satisfies`.
+ */
+export function toAjvSchema(node: SchemaNode, emitter: Emitter): AjvSchema {
+  if (node.never) return false;
+  const schema: Record<string, unknown> = {};
+  const allOf: AjvSchema[] = [];
+  const satisfies: Verdict[] = [];
+  const test = (holds: Test): number => satisfies.push({ holds });
+  const emit = (child: SchemaNode): AjvSchema =>
+    child.recursive ? { satisfies: [emitter.verdict(child)] } : toAjvSchema(child, emitter);
+  const emitAll = (map: Map<string, SchemaNode> | undefined): [string, AjvSchema][] =>
+    [...(map ?? [])].map(([key, child]) => [key, emit(child)]);
+  const holdsFor = (value: unknown) => (branch: SchemaNode) => emitter.verdict(branch).holds(value);
+
+  for (const assertion of emitter.assertions(node)) {
+    if ('test' in assertion) test(assertion.test);
+    else Object.assign(schema, assertion.ajv);
+  }
+
+  if (node.ref && activeChildrenOf(node.ref).length === 0) allOf.push(emit(node.ref));
+  else if (node.ref) satisfies.push(emitter.verdict(node.ref));
+  allOf.push(...(node.allOf ?? []).map(emit));
+  for (const slot of ['anyOf', 'oneOf'] as const) if (node[slot]) schema[slot] = node[slot].map(emit);
+  for (const slot of ['not', 'if', 'then', 'else', 'additionalProperties', 'propertyNames'] as const) {
+    if (node[slot]) schema[slot] = emit(node[slot]);
+  }
+
+  Object.assign(schema, properties(emitAll(node.properties), emitAll(node.patternProperties)));
+  const { required = [], dependentRequired = {}, minContains = 1, maxContains } = node.keywords;
+  // Ajv takes the empty name for no name at all.
+  const tested = (name: string): boolean => isInherited(name) || name === '';
+  if (required.length > 0) schema.required = required.filter((name) => !tested(name));
+  for (const name of required.filter(tested)) test((value) => !isObject(value) || has(value, name));
+  for (const [name, others] of Object.entries(dependentRequired)) {
+    test((value) => !has(value, name) || others.every((other) => has(value, other)));
+  }
+  for (const [name, child] of node.dependentSchemas ?? []) {
+    const verdict = emitter.verdict(child);
+    test((value) => !has(value, name) || verdict.holds(value));
+  }
+
+  // Each in an allOf of its own: after a tuple that is longer than the data, Ajv skips the keywords that follow.
+  if (node.prefixItems)
+    allOf.push({
+      items: node.prefixItems.map(emit),
+      ...(node.items && { additionalItems: emit(node.items) }),
+    });
+  else if (node.items) schema.items = emit(node.items);
+  // minItems, because inside a loop Ajv lets an empty list inherit the verdict of the list before it.
+  if (node.contains)
+    allOf.push({ minItems: minContains, contains: emit(node.contains), minContains, maxContains });
+
+  if (node.unevaluatedProperties && isConditional(node)) {
+    const verdict = emitter.verdict(node.unevaluatedProperties);
+    test(
+      (value) =>
+        !isObject(value) ||
+        unevaluatedKeys(node, value, holdsFor(value)).every((key) => verdict.holds(value[key])),
+    );
+  } else if (node.unevaluatedProperties) {
+    const nodes = certainNodes(node);
+    const keysOf = (slot: 'properties' | 'patternProperties'): [string, true][] =>
+      nodes.flatMap((other) => [...(other[slot]?.keys() ?? [])].map((key): [string, true] => [key, true]));
+    if (
+      !nodes.some((other) => other.additionalProperties ?? (other !== node && other.unevaluatedProperties))
+    ) {
+      allOf.push({
+        ...properties(keysOf('properties'), keysOf('patternProperties')),
+        additionalProperties: emit(node.unevaluatedProperties),
+      });
+    }
+  }
+  if (node.unevaluatedItems) {
+    const verdict = emitter.verdict(node.unevaluatedItems);
+    test(
+      (value) =>
+        !isList(value) ||
+        unevaluatedIndexes(node, value, holdsFor(value), (item, i) => holdsFor(value[i])(item)).every((i) =>
+          verdict.holds(value[i]),
+        ),
+    );
+  }
+
+  const { content } = emitter;
+  if (content && (node.keywords.contentEncoding ?? node.keywords.contentMediaType)) {
+    const verdict = node.contentSchema && emitter.verdict(node.contentSchema);
+    test((value) => {
+      const read = typeof value === 'string' ? content.read(value, node.keywords) : {};
+      return !read.failed && (read.value === undefined || !verdict || verdict.holds(read.value));
+    });
+  }
+
+  if (allOf.length > 0) schema.allOf = allOf;
+  if (satisfies.length > 0) schema.satisfies = satisfies;
+  return schema;
+}

@@ -1,0 +1,40 @@
+// Everything that the kit assumes of Ajv beyond its documentation is here or in ajv-schema.ts.
+import { _, Ajv } from 'ajv';
+import { compilePattern } from '../schema/pattern.js';
+import type { Test } from './assertions.js';
+
+/** A test behind one step of indirection, so that code can call it before it is compiled. */
+export interface Verdict {
+  holds: Test;
+}
+
+/** An Ajv that only says yes or no, with the keyword `satisfies`: a list of verdicts that must hold. */
+export function createAjv(): Ajv {
+  const ajv = new Ajv({
+    meta: false,
+    validateSchema: false,
+    addUsedSchema: false,
+    strict: false,
+    strictNumbers: true,
+    messages: false,
+    logger: false,
+    // Reads minContains and maxContains, without the tracking code of Ajv's 2020-12 class.
+    next: true,
+    code: {
+      optimize: false,
+      regExp: Object.assign((pattern: string) => compilePattern(pattern), { code: 'compilePattern' }),
+    },
+  });
+  ajv.addKeyword({
+    keyword: 'satisfies',
+    // After the keywords of each type, so that cheap checks come first.
+    post: true,
+    code(context) {
+      const calls = (context.schema as Verdict[]).map(
+        (verdict) => _`${context.gen.scopeValue('obj', { ref: verdict })}.holds(${context.data})`,
+      );
+      context.pass(calls.reduce((all, call) => _`${all} && ${call}`));
+    },
+  });
+  return ajv;
+}

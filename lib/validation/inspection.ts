@@ -1,0 +1,221 @@
+import { canHaveTypeOf, itemSchema, propertySchemas, speaksOfExtras } from '../schema/applicators.js';
+import { getOwn, isList, isObject, type JsonObject } from '../schema/json.js';
+import type { SchemaNode } from '../schema/schema-node.js';
+import { unevaluatedIndexes, unevaluatedKeys } from './applying.js';
+import { applyAuthorMessages } from './author-messages.js';
+import { type Engine, hasFilters, type Verdicts } from './engine.js';
+import { findingsOfIntendedBranch } from './intended-branch.js';
+import type { Location } from './location.js';
+import { Outcome } from './outcome.js';
+import { rule } from './rule.js';
+
+const REQUIRED = rule('required');
+const REFUSALS = Object.fromEntries(
+  ['false', 'writeOnly', 'additionalProperties', 'unevaluatedProperties', 'items', 'unevaluatedItems'].map(
+    (name) => [name, rule(name)],
+  ),
+);
+
+/**
+ * Walks data beside its schema, asking the engine about each assertion and branch, to learn where it fails
+ * and which filters it needs. Ajv's own error lists are not used: they grow quadratically across references,
+ * and exponentially in recursive unions.
+ *
+ * A filter with no answer yet makes its schema neither hold nor fail, so a finding is certain whatever the
+ * filters say. Once they have answered, the walk is repeated as the next round.
+ */
+export class Inspection {
+  constructor(
+    private readonly engine: Engine,
+    private readonly verdicts: Verdicts,
+    private readonly capacity: number,
+    private readonly round = 0,
+  ) {}
+
+  run(node: SchemaNode, at: Location): Outcome {
+    const outcome = new Outcome(this.capacity);
+    if (node.never) outcome.add({ at, rule: REFUSALS[node.keywords.writeOnly ? 'writeOnly' : 'false']! });
+    else this.apply(node, at, outcome);
+    return outcome;
+  }
+
+  private outcome(node: SchemaNode, at: Location): Outcome {
+    if (at.outcomes?.round !== this.round) at.outcomes = { round: this.round, byNode: new Map() };
+    const { byNode } = at.outcomes;
+    if (!byNode.has(node)) byNode.set(node, this.run(node, at));
+    return byNode.get(node)!;
+  }
+
+  /** Whether a branch or a condition holds. The look-ups that it waits for go to `out`. */
+  private holds(node: SchemaNode, at: Location, out?: Outcome): boolean | undefined {
+    if (!hasFilters(node)) return this.engine.holds(node, at.value, this.verdicts);
+    const outcome = canHaveTypeOf(node, at.value) ? this.outcome(node, at) : undefined;
+    const holds = outcome ? outcome.holds : false;
+    if (holds === undefined) out?.waitFor(outcome!.lookups);
+    else this.verdicts.set(node, at.value, holds);
+    return holds;
+  }
+
+  private visit(node: SchemaNode, at: Location, out: Outcome): void {
+    if (out.full) return;
+    if (node.never) out.include(this.run(node, at));
+    else if (!node.recursive) this.apply(node, at, out);
+    else if (this.holds(node, at) !== true) out.include(this.outcome(node, at));
+  }
+
+  /** Visits a property or an item for which `false` means "one too many". */
+  private visitExtra(
+    node: SchemaNode,
+    keyword: string,
+    owner: Location,
+    key: string | number,
+    out: Outcome,
+  ): void {
+    if (node.never) out.add({ at: owner.child(key), owner, rule: REFUSALS[keyword]! });
+    else this.visit(node, owner.child(key), out);
+  }
+
+  private apply(node: SchemaNode, at: Location, out: Outcome): void {
+    const start = out.findings.length;
+    if (this.meetsType(node, at, out)) {
+      const { value } = at;
+      if (isObject(value)) this.applyToObject(node, at, value, out);
+      else if (isList(value)) this.applyToList(node, at, value, out);
+      else if (typeof value === 'string' && this.engine.content) this.applyToContent(node, at, value, out);
+      this.applyInPlace(node, at, out);
+      if (node.keywords.$filters) this.applyFilters(node, at, out);
+    }
+    if (out.findings.length > start) applyAuthorMessages(node, at, out.findings, start);
+  }
+
+  /** Checks the assertions. After a wrong type the rest would only repeat it. */
+  private meetsType(node: SchemaNode, at: Location, out: Outcome): boolean {
+    for (const { rule, test } of this.engine.checks(node)) {
+      if (test(at.value)) continue;
+      out.add({ at, rule });
+      if (rule.keyword === 'type') return false;
+    }
+    return true;
+  }
+
+  private applyFilters(node: SchemaNode, at: Location, out: Outcome): void {
+    for (const use of node.keywords.$filters!) {
+      const lookup = at.lookup(use);
+      if (lookup.answer === undefined) out.waitFor([lookup]);
+      else if (!lookup.answer) {
+        const authored = use.message === undefined ? undefined : { template: use.message, exact: true };
+        out.add({
+          at,
+          rule: rule(use.name, { ...use.vars, filter: use.name }, [use.name, '$filters']),
+          authored,
+        });
+      }
+    }
+  }
+
+  private applyInPlace(node: SchemaNode, at: Location, out: Outcome): void {
+    if (node.ref) this.visit(node.ref, at, out);
+    if (node.allOf) for (const part of node.allOf) this.visit(part, at, out);
+    if (node.anyOf) this.applyUnion('anyOf', node.anyOf, at, out);
+    if (node.oneOf) this.applyUnion('oneOf', node.oneOf, at, out);
+    if (node.not && this.holds(node.not, at, out)) out.add({ at, rule: rule('not') });
+    if (!node.if) return;
+    const condition = this.holds(node.if, at, out);
+    const taken = condition ? node.then : node.else;
+    if (condition !== undefined) {
+      if (taken) this.visit(taken, at, out);
+    } else if (
+      node.then &&
+      node.else &&
+      this.holds(node.then, at) === false &&
+      this.holds(node.else, at) === false
+    ) {
+      out.include(this.outcome(node.then, at));
+    }
+  }
+
+  private applyUnion(keyword: 'anyOf' | 'oneOf', branches: SchemaNode[], at: Location, out: Outcome): void {
+    if (out.full) return;
+    const answers = branches.map((branch) => this.holds(branch, at, out));
+    if (keyword === 'oneOf' && answers.filter(Boolean).length > 1) out.add({ at, rule: rule('oneOf') });
+    if (answers.some((answer) => answer !== false)) return;
+    const explain = (branch: SchemaNode): Outcome['findings'] => this.outcome(branch, at).findings;
+    for (const finding of findingsOfIntendedBranch(keyword, branches, at, explain)) out.add(finding);
+  }
+
+  private applyToObject(node: SchemaNode, at: Location, value: JsonObject, out: Outcome): void {
+    const has = (name: string): boolean => getOwn(value, name) !== undefined;
+    const { required, dependentRequired } = node.keywords;
+    if (required)
+      for (const name of required) if (!has(name)) out.add({ at: at.child(name), owner: at, rule: REQUIRED });
+    if (dependentRequired) {
+      for (const [property, names] of Object.entries(dependentRequired).filter(([name]) => has(name))) {
+        for (const name of names)
+          if (!has(name))
+            out.add({ at: at.child(name), owner: at, rule: rule('dependentRequired', { property }) });
+      }
+    }
+    if (node.properties)
+      for (const [name, child] of node.properties) if (has(name)) this.visit(child, at.child(name), out);
+    if (node.dependentSchemas)
+      for (const [name, child] of node.dependentSchemas) if (has(name)) this.visit(child, at, out);
+    if (!speaksOfExtras(node) && !node.propertyNames) return;
+
+    for (const key of Object.keys(value)) {
+      if (out.full) return;
+      if (node.propertyNames && this.holds(node.propertyNames, at.child(key).asName(), out) === false) {
+        out.add({ at: at.child(key), owner: at, rule: rule('propertyNames') });
+      }
+      for (const child of propertySchemas(node, key)) {
+        if (child !== node.properties?.get(key)) this.visitExtra(child, 'additionalProperties', at, key, out);
+      }
+    }
+    if (!node.unevaluatedProperties) return;
+    for (const key of unevaluatedKeys(node, value, (branch) => this.holds(branch, at))) {
+      if (out.full) return;
+      this.visitExtra(node.unevaluatedProperties, 'unevaluatedProperties', at, key, out);
+    }
+  }
+
+  private applyToList(node: SchemaNode, at: Location, value: unknown[], out: Outcome): void {
+    for (let i = 0; i < value.length && !out.full; i++) {
+      const child = itemSchema(node, i);
+      if (!child) break;
+      // In a long list nearly all items are valid, and the compiled function says so far sooner.
+      if (value.length <= 8 || hasFilters(child) || !this.engine.holds(child, value[i], this.verdicts))
+        this.visitExtra(child, 'items', at, i, out);
+    }
+    const { contains, unevaluatedItems } = node;
+    if (contains) {
+      const { minContains = 1, maxContains = Infinity } = node.keywords;
+      const answers = value.map((_, i) => this.holds(contains, at.child(i), out));
+      if (answers.filter((answer) => answer !== false).length < minContains) {
+        out.add({
+          at,
+          rule: rule(minContains === 1 ? 'contains' : 'minContains', { limit: minContains }, ['minContains']),
+        });
+      }
+      if (answers.filter(Boolean).length > maxContains)
+        out.add({ at, rule: rule('maxContains', { limit: maxContains }) });
+    }
+    if (!unevaluatedItems) return;
+    const itemHolds = (item: SchemaNode, i: number): boolean | undefined => this.holds(item, at.child(i));
+    for (const i of unevaluatedIndexes(node, value, (branch) => this.holds(branch, at), itemHolds)) {
+      if (out.full) return;
+      this.visitExtra(unevaluatedItems, 'unevaluatedItems', at, i, out);
+    }
+  }
+
+  private applyToContent(node: SchemaNode, at: Location, text: string, out: Outcome): void {
+    const { contentEncoding: encoding, contentMediaType: mediaType } = node.keywords;
+    if ((encoding ?? mediaType) === undefined) return;
+    const read = this.engine.content!.read(text, node.keywords);
+    if (read.failed)
+      out.add({
+        at,
+        rule: rule(read.failed, read.failed === 'contentEncoding' ? { encoding } : { mediaType }),
+      });
+    else if (read.value !== undefined && node.contentSchema)
+      this.visit(node.contentSchema, at.asContent(node, read.value), out);
+  }
+}

@@ -1,0 +1,128 @@
+import { suggest } from '../schema/nearest.js';
+import { describeFault, error, SchemaError, type SchemaFault } from '../schema/schema-fault.js';
+import { SchemaGraph } from '../schema/schema-graph.js';
+import { perNode, type SchemaNode } from '../schema/schema-node.js';
+import type { JsonSchemaValue } from '../schema/schema.options.js';
+import { groupNames, withGroups } from '../schema/variants.js';
+import { CompiledSchema } from './compiled-schema.js';
+import { ContentReader } from './content.js';
+import { exceedsDepth } from './depth.js';
+import { Engine } from './engine.js';
+import { extensionFaults } from './extension-faults.js';
+import { FilterRunner } from './filter-runner.js';
+import { formatTests, type FormatTest } from './formats.js';
+import { type Injector, plainInjector } from './injector.js';
+import { Location } from './location.js';
+import { Reporter } from './reporter.js';
+import { rule } from './rule.js';
+import {
+  type SchemaValidatorOptions,
+  validationSettings,
+  type ValidationSettings,
+} from './validation.options.js';
+import type { ViolationReport } from './violation.js';
+
+export interface CompilerSetup {
+  readonly injector?: Injector;
+  /** Told of each warning once. */
+  readonly warn?: (message: string, fault: SchemaFault) => void;
+  readonly graph?: SchemaGraph;
+}
+
+const NO_VIOLATIONS = (): ViolationReport => ({ violations: [], truncated: false, headers: {} });
+
+/** One app's way from a reference to a checked value. It needs no Nest. */
+export class SchemaCompiler {
+  readonly graph: SchemaGraph;
+  readonly settings: ValidationSettings;
+  readonly reporter: Reporter;
+  readonly injector: Injector;
+  readonly engine: Engine;
+  private readonly formats: Map<string, FormatTest>;
+  private readonly content: ContentReader | undefined;
+  private readonly filters: FilterRunner;
+  private readonly warned = new Set<string>();
+
+  constructor(
+    private readonly options: SchemaValidatorOptions,
+    private readonly setup: CompilerSetup = {},
+  ) {
+    this.graph = setup.graph ?? new SchemaGraph(options);
+    this.injector = setup.injector ?? plainInjector();
+    this.settings = validationSettings(options.validation);
+    this.reporter = new Reporter(this.settings);
+    const { decodeContent, maxDepth } = this.settings;
+    this.content = decodeContent
+      ? new ContentReader(decodeContent === true ? {} : decodeContent, maxDepth)
+      : undefined;
+    this.formats = formatTests(options.formats ?? {}, this.injector);
+    this.filters = new FilterRunner(options.filters ?? {}, this.injector);
+    this.engine = this.createEngine();
+  }
+
+  /** Links a schema and applies groups. Throws a `SchemaError` with every error, and under `strict` every warning. */
+  async load(
+    schema: string | JsonSchemaValue,
+    { groups = [], name }: { groups?: readonly string[]; name?: string } = {},
+  ): Promise<SchemaNode> {
+    const { node, faults: linkFaults } = await this.graph.link(schema, name);
+    const known = {
+      filters: Object.keys(this.options.filters ?? {}),
+      formats: [...this.formats.keys()],
+      encodings: this.content && [...this.content.encodings.keys()],
+    };
+    const faults = [...linkFaults, ...extensionFaults(node, known)];
+    for (const group of groups.filter((asked) => !groupNames(node).has(asked))) {
+      faults.push(
+        error(
+          node.place,
+          `No "$groups" has the group "${group}".`,
+          suggest(group, groupNames(node), 'Add it, or take it out of validationGroups.'),
+        ),
+      );
+    }
+    this.raise(faults);
+    return withGroups(node, groups);
+  }
+
+  /** Throws the errors among faults and tells of the warnings. */
+  raise(faults: readonly SchemaFault[]): void {
+    const fatal = faults.filter(({ severity }) => severity === 'error' || this.options.strict);
+    for (const fault of faults.filter((other) => !fatal.includes(other))) {
+      const message = describeFault(fault);
+      if (!this.warned.has(message)) this.setup.warn?.(message, fault);
+      this.warned.add(message);
+    }
+    if (fatal.length > 0) throw new SchemaError(fatal);
+  }
+
+  readonly compile = perNode(
+    (node) => new CompiledSchema(node, this.engine, this.filters, this.reporter.capacity),
+  );
+
+  /** Ajv never frees what it compiled, so a schema that may be thrown away gets an engine of its own. */
+  compileDisposable(node: SchemaNode): CompiledSchema {
+    return new CompiledSchema(node, this.createEngine(), this.filters, this.reporter.capacity);
+  }
+
+  /** Checks data as plain JSON Schema does; a promise only when a filter has to run. */
+  check(
+    schema: CompiledSchema,
+    data: unknown,
+    request?: unknown,
+  ): ViolationReport | Promise<ViolationReport> {
+    const limit = this.settings.maxDepth;
+    const found = exceedsDepth(data, limit)
+      ? [{ at: new Location(data), rule: rule('maxDepth', { limit }) }]
+      : schema.findings(data, request ? { root: data, request } : { root: data });
+    const report = (findings: Awaited<typeof found>): ViolationReport =>
+      findings.length === 0
+        ? NO_VIOLATIONS()
+        : this.reporter.report(findings, { root: schema.node, request });
+    return found instanceof Promise ? found.then(report) : report(found);
+  }
+
+  private createEngine(): Engine {
+    return new Engine(this.settings.assertFormats ? this.formats : undefined, this.content);
+  }
+}

@@ -1,0 +1,60 @@
+// scripts/build.mjs bundles this file with what it imports, so it imports nothing of the kit.
+import {
+  IsDate,
+  IsDateTime,
+  IsDuration,
+  IsEmail,
+  IsHostname,
+  IsIdnEmail,
+  IsIdnHostname,
+  IsIPv4,
+  IsIPv6,
+  IsIri,
+  IsIriReference,
+  IsJsonPointer,
+  IsRegex,
+  IsRelativeJsonPointer,
+  IsTime,
+  IsUri,
+  IsUriReference,
+  IsUriTemplate,
+  IsUrl,
+  IsUuid,
+} from 'typebox/format';
+
+type Check = (text: string) => boolean;
+
+/** Refuses long text before a regular expression can spend time or stack on it. */
+const upTo =
+  (length: number, check: Check): Check =>
+  (text) =>
+    text.length <= length && check(text);
+
+/** The limit of the formats that have none of their own: room for a `data:` URI. */
+const LONG = 2 ** 21;
+
+/** The string formats of JSON Schema, and `url`. */
+export const STANDARD_FORMATS: Readonly<Record<string, Check>> = {
+  date: upTo(10, IsDate),
+  time: upTo(128, IsTime),
+  // typebox also takes RFC 9557's "[Europe/Paris]", which is not RFC 3339 and which `new Date` cannot read.
+  'date-time': upTo(128, (text) => !text.includes('[') && IsDateTime(text)),
+  duration: upTo(256, IsDuration),
+  email: upTo(254, IsEmail),
+  'idn-email': upTo(254, IsIdnEmail),
+  hostname: upTo(254, IsHostname),
+  'idn-hostname': upTo(254, IsIdnHostname),
+  ipv4: upTo(15, IsIPv4),
+  ipv6: upTo(45, IsIPv6),
+  uuid: upTo(36, IsUuid),
+  uri: upTo(LONG, IsUri),
+  'uri-reference': upTo(LONG, IsUriReference),
+  'uri-template': upTo(LONG, IsUriTemplate),
+  // typebox reads the "v" of a future IP version in lower case only.
+  iri: upTo(LONG, (text) => IsIri(text.replace('//[V', '//[v'))),
+  'iri-reference': upTo(LONG, (text) => IsIriReference(text.replace('//[V', '//[v'))),
+  url: upTo(LONG, IsUrl),
+  'json-pointer': upTo(LONG, IsJsonPointer),
+  'relative-json-pointer': upTo(LONG, IsRelativeJsonPointer),
+  regex: upTo(4096, IsRegex),
+};
