@@ -10,6 +10,8 @@ export interface SchemaSource {
   /** What the user calls it: the path inside its folder, or its key. */
   readonly name: string;
   readonly file?: string;
+  /** Given as a value where it is used, so it has no name that a document could show. */
+  readonly anonymous?: boolean;
   readonly value: unknown;
   /** What reading it drew: a syntax error, a repeated key. */
   readonly faults: SchemaFault[];

@@ -26,7 +26,7 @@ export class SchemaGraph {
   }
 
   /** Links a reference or a schema value. Throws a `SchemaError` only when the reference itself leads nowhere. */
-  link(schema: string | JsonSchemaValue, name = 'the inline schema'): Promise<LinkedSchema> {
+  link(schema: string | JsonSchemaValue, name?: string): Promise<LinkedSchema> {
     // One at a time: a node is unfinished while its link waits for a loader.
     const result = this.queue.then(async () =>
       new Linker(this.resolver, this.nodes).link(await this.siteOf(schema, name)),
@@ -35,8 +35,12 @@ export class SchemaGraph {
     return result;
   }
 
-  private async siteOf(schema: string | JsonSchemaValue, name: string): Promise<Site> {
+  private async siteOf(schema: string | JsonSchemaValue, name: string | undefined): Promise<Site> {
     if (typeof schema === 'string') return this.resolver.resolve(schema);
-    return (await this.resolver.open(valueSource(this.sources.base, name, schema))).root;
+    const source = {
+      ...valueSource(this.sources.base, name ?? 'inline schema', schema),
+      anonymous: name === undefined,
+    };
+    return (await this.resolver.open(source)).root;
   }
 }

@@ -2,18 +2,17 @@ import {
   allowedValues,
   canHaveTypeOf,
   isRequired,
-  namesIn,
   possibleNodes,
   tagsOf,
   typesOf,
 } from '../schema/applicators.js';
 import { canonicalJson, getOwn, isObject, jsonEqual, type JsonObject } from '../schema/json.js';
-import { perNode, type SchemaNode } from '../schema/schema-node.js';
+import { declaredNames } from '../schema/described-by.js';
+import type { SchemaNode } from '../schema/schema-node.js';
 import type { Location } from './location.js';
 import type { Finding } from './outcome.js';
 import { rule } from './rule.js';
 
-const declaredNames = perNode((node) => [...new Set(possibleNodes(node).flatMap(namesIn))]);
 const distinct = (values: unknown[]): unknown[] => [
   ...new Map(values.map((value) => [canonicalJson(value), value])).values(),
 ];
@@ -97,7 +96,7 @@ export function findingsOfIntendedBranch(
     if (!Array.isArray(narrowed)) return [narrowed];
     candidates = best(
       narrowed,
-      (branch) => declaredNames(branch).filter((name) => Object.hasOwn(value, name)).length,
+      (branch) => [...declaredNames(branch)].filter((name) => Object.hasOwn(value, name)).length,
     );
   }
   const deepest = best(candidates.map(explain), (findings) => Math.min(...findings.map(depthOf)));

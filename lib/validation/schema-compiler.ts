@@ -85,15 +85,22 @@ export class SchemaCompiler {
     return withGroups(node, groups);
   }
 
-  /** Throws the errors among faults and tells of the warnings. */
-  raise(faults: readonly SchemaFault[]): void {
+  /** Throws the errors among faults and tells of the warnings, which name their subject where there is one. */
+  raise(faults: readonly SchemaFault[], subject?: string): void {
     const fatal = faults.filter(({ severity }) => severity === 'error' || this.options.strict);
-    for (const fault of faults.filter((other) => !fatal.includes(other))) {
-      const message = describeFault(fault);
+    this.warn(
+      faults.filter((fault) => !fatal.includes(fault)),
+      subject,
+    );
+    if (fatal.length > 0) throw new SchemaError(fatal);
+  }
+
+  warn(faults: readonly SchemaFault[], subject?: string): void {
+    for (const fault of faults) {
+      const message = (subject ? `${subject}: ` : '') + describeFault(fault);
       if (!this.warned.has(message)) this.setup.warn?.(message, fault);
       this.warned.add(message);
     }
-    if (fatal.length > 0) throw new SchemaError(fatal);
   }
 
   readonly compile = perNode(

@@ -30,6 +30,10 @@ const upTo =
   (text) =>
     text.length <= length && check(text);
 
+/** typebox leaves an IRI's host to `URL`, which does not know RFC 3986's future IP versions. */
+const withPresentHost = (text: string): string =>
+  text.replace(/^([^/]*\/\/)\[v[\da-f]+\.[-\w.~!$&'()*+,;=:]+\]/i, '$1[::1]');
+
 /** The limit of the formats that have none of their own: room for a `data:` URI. */
 const LONG = 2 ** 21;
 
@@ -50,9 +54,8 @@ export const STANDARD_FORMATS: Readonly<Record<string, Check>> = {
   uri: upTo(LONG, IsUri),
   'uri-reference': upTo(LONG, IsUriReference),
   'uri-template': upTo(LONG, IsUriTemplate),
-  // typebox reads the "v" of a future IP version in lower case only.
-  iri: upTo(LONG, (text) => IsIri(text.replace('//[V', '//[v'))),
-  'iri-reference': upTo(LONG, (text) => IsIriReference(text.replace('//[V', '//[v'))),
+  iri: upTo(LONG, (text) => IsIri(withPresentHost(text))),
+  'iri-reference': upTo(LONG, (text) => IsIriReference(withPresentHost(text))),
   url: upTo(LONG, IsUrl),
   'json-pointer': upTo(LONG, IsJsonPointer),
   'relative-json-pointer': upTo(LONG, IsRelativeJsonPointer),
