@@ -1,0 +1,79 @@
+import { randomUUID } from 'node:crypto';
+import { HttpException } from '@nestjs/common';
+import { isObject } from '../schema/json.js';
+import { ValidationException } from '../validation/validation.exception.js';
+import type { ErrorRule, ResolvedError } from './errors.options.js';
+import { adapterErrorStatus, contentOf, type ExceptionContent, textOf } from './exception-content.js';
+import { OWN_STATUS, type StatusMap } from './status-map.js';
+import { genericMessage, statusCodeName } from './status-names.js';
+import { traceOf } from './trace.js';
+
+function evaluate<T>(field: T | ((error: unknown) => T), error: unknown): T {
+  if (typeof field !== 'function') return field;
+  const value = (field as (error: unknown) => T)(error);
+  if (!(value instanceof Promise)) return value;
+  value.catch(() => undefined);
+  throw new TypeError('A function of a statusMap rule returned a promise; only "report" may.');
+}
+
+const isEmpty = (details: unknown): boolean =>
+  details === undefined ||
+  details === null ||
+  (typeof details === 'object' && !('toJSON' in details) && Object.keys(details).length === 0);
+
+/** Decides what the client is told of a thrown value. */
+export class ErrorResolver {
+  constructor(
+    readonly statusMap: StatusMap,
+    readonly validationStatus: number,
+    private readonly showTrace: boolean,
+  ) {}
+
+  /** Throws what a rule's own function throws. */
+  ruleFor(error: unknown): ErrorRule {
+    for (const candidate of this.statusMap.candidates(error)) {
+      if (candidate === OWN_STATUS) return { status: this.ownStatus(error as HttpException) };
+      if (evaluate(candidate.when ?? true, error)) return candidate;
+    }
+    return { status: adapterErrorStatus(error) ?? 500 };
+  }
+
+  ownStatus(exception: HttpException): number {
+    if (exception instanceof ValidationException && !exception.hasOwnStatus) return this.validationStatus;
+    const status = exception.getStatus();
+    return Number.isInteger(status) && status >= 200 && status <= 599 ? status : 500;
+  }
+
+  resolve(error: unknown, rule: ErrorRule): ResolvedError {
+    const { status } = rule;
+    let content: ExceptionContent = {};
+    if (error instanceof HttpException) content = contentOf(error);
+    else if (status < 500 && isObject(error))
+      content = { message: textOf(error.message), code: textOf(error.errorCode) };
+
+    const details = evaluate(rule.details, error) ?? content.details;
+    return {
+      status,
+      code: rule.code ?? content.code ?? (content.violations ? 'VALIDATION_ERROR' : statusCodeName(status)),
+      message: textOf(evaluate(rule.message, error)) ?? textOf(content.message) ?? genericMessage(status),
+      details: isEmpty(details) ? undefined : details,
+      violations: content.violations,
+      headers: rule.headers
+        ? { ...content.headers, ...evaluate(rule.headers, error) }
+        : (content.headers ?? {}),
+      id: status >= 500 || rule.log ? randomUUID() : undefined,
+      error,
+      type: rule.type,
+      trace: status >= 500 && this.showTrace ? traceOf(error) : undefined,
+    };
+  }
+
+  /** A 500 that takes nothing from the error, for when reading it has failed. */
+  masked(error: unknown): ResolvedError {
+    return {
+      ...this.resolve(undefined, { status: 500 }),
+      error,
+      trace: this.showTrace ? traceOf(error) : undefined,
+    };
+  }
+}

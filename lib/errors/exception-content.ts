@@ -1,0 +1,66 @@
+import type { HttpException } from '@nestjs/common';
+import { isObject, type JsonObject } from '../schema/json.js';
+import { ValidationException } from '../validation/validation.exception.js';
+import type { Violation } from '../validation/violation.js';
+import { ApiException } from './api.exception.js';
+import type { ErrorHeaders } from './errors.options.js';
+import { statusTitle } from './status-names.js';
+
+/** What the author of an exception meant the client to see. */
+export interface ExceptionContent {
+  message?: string;
+  code?: string;
+  details?: unknown;
+  headers?: ErrorHeaders;
+  violations?: readonly Violation[];
+}
+
+export const textOf = (value: unknown): string | undefined =>
+  typeof value === 'string' && value !== '' ? value : undefined;
+
+/** Adds to details of any kind; those that are no object move to `info`. */
+export function withDetails(details: unknown, added: JsonObject): JsonObject {
+  return { ...(isObject(details) || details === undefined ? details : { info: details }), ...added };
+}
+
+function contentOfBody(exception: HttpException): ExceptionContent {
+  if (exception instanceof ValidationException) return { message: exception.message };
+  if (exception instanceof ApiException)
+    return { message: exception.message, details: exception.details, headers: exception.headers };
+  const body: unknown = exception.getResponse();
+  if (!isObject(body))
+    return typeof body === 'string' ? { message: body } : { details: body ? { messages: body } : undefined };
+
+  const { statusCode: _status, errorCode, message, error, ...details } = body;
+  // Nest's exceptions repeat the name of their status in `error`.
+  const repeatsStatus = textOf(error)?.toLowerCase() === statusTitle(exception.getStatus()).toLowerCase();
+  if (error !== undefined && !repeatsStatus) details.error = error;
+  if (message !== undefined && typeof message !== 'string') details.messages = message;
+  return { message: textOf(message) ?? textOf(error), code: textOf(errorCode), details };
+}
+
+export function contentOf(exception: HttpException): ExceptionContent {
+  const content = contentOfBody(exception);
+  const { code, errorCode } = exception as { code?: unknown; errorCode?: unknown };
+  content.code = textOf(code) ?? textOf(errorCode) ?? content.code;
+  const failed = exception instanceof ValidationException ? exception : exception.cause;
+  if (failed instanceof ValidationException) {
+    content.violations = failed.violations;
+    content.headers = content.headers ? { ...failed.headers, ...content.headers } : failed.headers;
+    if (failed.truncated) content.details = withDetails(content.details, { truncated: true });
+  }
+  return content;
+}
+
+/**
+ * The status of a client error from an adapter or its middleware, which Nest 11 hands over unwrapped. Having
+ * a `statusCode` is not enough: an SDK's 404 is about another server.
+ */
+export function adapterErrorStatus(error: unknown): number | undefined {
+  if (!(error instanceof Error)) return undefined;
+  const { status, statusCode, expose, code } = error as Error & JsonObject;
+  const fromAdapter = (expose === true && status === statusCode) || textOf(code)?.startsWith('FST_');
+  return fromAdapter && typeof statusCode === 'number' && statusCode >= 400 && statusCode < 500
+    ? statusCode
+    : undefined;
+}

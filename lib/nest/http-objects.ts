@@ -1,0 +1,67 @@
+import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
+
+/** What the requests of Express and Fastify have in common. Express's is Node's own; Fastify's holds that in `raw`. */
+export interface HttpRequest {
+  readonly method: string;
+  readonly url: string;
+  readonly originalUrl?: string;
+  readonly headers: IncomingHttpHeaders;
+  readonly params?: Record<string, string | string[] | undefined>;
+  readonly raw?: IncomingMessage;
+  body?: unknown;
+  rawBody?: Buffer;
+}
+
+/** An Express response, a Fastify reply, or in Fastify's middleware Node's bare response. */
+export interface HttpResponse {
+  readonly statusCode: number;
+  readonly raw?: ServerResponse;
+  getHeader(name: string): unknown;
+  getHeaders(): Record<string, unknown>;
+  removeHeader(name: string): unknown;
+}
+
+interface FastifyReply {
+  header(name: string, value: HeaderValue): unknown;
+  status(code: number): unknown;
+  send(body: string): unknown;
+}
+
+export type HeaderValue = string | number | readonly string[];
+
+export const rawRequest = (request: HttpRequest): IncomingMessage =>
+  request.raw ?? (request as IncomingMessage);
+export const rawResponse = (response: HttpResponse): ServerResponse =>
+  response.raw ?? (response as ServerResponse);
+const fastifyReply = (response: HttpResponse): FastifyReply | undefined =>
+  response.raw && (response as unknown as FastifyReply);
+
+/** The path without the query, which may hold secrets. */
+export function pathOf(request: HttpRequest): string {
+  return (request.originalUrl ?? request.url).split('?')[0]!;
+}
+
+export function setHeader(response: HttpResponse, name: string, value: HeaderValue): void {
+  const reply = fastifyReply(response);
+  if (reply) reply.header(name, value);
+  else rawResponse(response).setHeader(name, value);
+}
+
+export function setStatus(response: HttpResponse, status: number): void {
+  const reply = fastifyReply(response);
+  if (reply) reply.status(status);
+  else rawResponse(response).statusCode = status;
+}
+
+/** Sends text as it is. Nest's `reply` would reset a content type such as `application/problem+json`. */
+export function sendText(response: HttpResponse, status: number, contentType: string, body: string): void {
+  setStatus(response, status);
+  setHeader(
+    response,
+    'content-type',
+    contentType.includes('charset=') ? contentType : `${contentType}; charset=utf-8`,
+  );
+  const reply = fastifyReply(response);
+  if (reply) reply.send(body);
+  else rawResponse(response).setHeader('content-length', Buffer.byteLength(body)).end(body);
+}

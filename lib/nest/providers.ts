@@ -1,0 +1,70 @@
+import type { Type } from '@nestjs/common';
+import { ContextIdFactory, type ModuleRef, type ModulesContainer } from '@nestjs/core';
+
+type Wrapper = ReturnType<NonNullable<ReturnType<ModulesContainer['get']>>['getProviderByKey']>;
+
+/** A provider of any module, and the way to its instance. */
+export class FoundProvider<T extends object = object> {
+  constructor(
+    readonly type: Type<T>,
+    private readonly wrapper: Wrapper,
+    private readonly moduleRef: ModuleRef,
+  ) {}
+
+  /** Waits until Nest has made it. Providers of all modules are made at once, in no fixed order. */
+  async settled(): Promise<void> {
+    await new Promise(setImmediate);
+    await this.wrapper.settlementSignal?.asPromise();
+  }
+
+  /** The one instance; absent when it is request-scoped or transient. */
+  get singleton(): T | undefined {
+    return this.wrapper.isDependencyTreeStatic() && !this.wrapper.isTransient
+      ? (this.wrapper.instance as T)
+      : undefined;
+  }
+
+  /** The instance for a request. Injecting a request-scoped one instead would make every controller request-scoped. */
+  async instanceFor(request: unknown): Promise<T> {
+    return (
+      this.singleton ??
+      this.moduleRef.resolve<T>(this.wrapper.token, contextIdOf(this.moduleRef, request), { strict: false })
+    );
+  }
+}
+
+const contextIds = new WeakMap<object, ReturnType<typeof ContextIdFactory.create>>();
+
+/** The request's context, which is Nest's own where the controller is request-scoped too. */
+export function contextIdOf(
+  moduleRef: ModuleRef,
+  request: unknown,
+): ReturnType<typeof ContextIdFactory.create> {
+  if (typeof request !== 'object' || request === null) return ContextIdFactory.create();
+  let contextId = contextIds.get(request);
+  if (!contextId) {
+    contextId = ContextIdFactory.getByRequest(request);
+    contextIds.set(request, contextId);
+    moduleRef.registerRequestByContextId(request, contextId);
+  }
+  return contextId;
+}
+
+/** The providers whose class passes a test, each class once. */
+export function findProviders<T extends object>(
+  modules: ModulesContainer,
+  moduleRef: ModuleRef,
+  matches: (type: Type<T>) => boolean,
+): FoundProvider<T>[] {
+  const found = new Map<unknown, FoundProvider<T>>();
+  for (const wrapper of [...modules.values()].flatMap(({ providers }) => [...providers.values()])) {
+    const type = [
+      wrapper.inject ? undefined : wrapper.metatype,
+      wrapper.token,
+      (wrapper.instance as object | undefined)?.constructor,
+    ].find((candidate) => typeof candidate === 'function' && matches(candidate as Type<T>));
+    if (type && !wrapper.isAlias && !found.has(type))
+      found.set(type, new FoundProvider(type as Type<T>, wrapper, moduleRef));
+  }
+  return [...found.values()];
+}
