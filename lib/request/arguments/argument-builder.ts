@@ -1,0 +1,86 @@
+import { isObject } from '../../schema/json.js';
+import { error, type SchemaFault, warning } from '../../schema/schema-fault.js';
+import type { Violation } from '../../validation/violation.js';
+import type { Payload } from '../payload-check.js';
+import type { RequestBinding } from '../request-binding.js';
+import type { RequestSchema } from '../request-schema.js';
+import { DtoBuilder } from './dto-builder.js';
+import type { DtoClass } from './instantiate.js';
+import { recordBody } from './map-into.js';
+import { ValidatedRequest } from './validated-request.js';
+
+export type BuildArgument = (payload: Payload, violations: Violation[]) => unknown;
+
+/** What the compiler records for an interface, a union, a list or a primitive. */
+const NO_CLASS = new Set<unknown>([
+  undefined,
+  Object,
+  Array,
+  String,
+  Number,
+  Boolean,
+  Function,
+  Promise,
+  Buffer,
+]);
+
+function fromPayload(type: { fromPayload: BuildArgument }): BuildArgument {
+  return (payload, violations) => {
+    const record = (built: unknown): unknown => {
+      const { body, params } = payload;
+      if (isObject(built) && built !== body && isObject(body)) {
+        recordBody(built, () =>
+          Object.fromEntries(Object.entries(body).filter(([key]) => !Object.hasOwn(params, key))),
+        );
+      }
+      return built;
+    };
+    const built = type.fromPayload(payload, violations);
+    return built instanceof Promise ? built.then(record) : record(built);
+  };
+}
+
+/** Decides from a parameter's type how its value is made. */
+export function argumentBuilder(
+  binding: RequestBinding,
+  schema: RequestSchema,
+): { build: BuildArgument; faults: SchemaFault[] } {
+  const { part, type, options } = binding;
+  const faults: SchemaFault[] = [];
+  if (typeof (type as { fromPayload?: unknown } | undefined)?.fromPayload === 'function') {
+    return { build: fromPayload(type as { fromPayload: BuildArgument }), faults };
+  }
+  if (NO_CLASS.has(type) && !part) {
+    const remedy =
+      "For the body alone pass { part: 'body' }, for a class { dto: TheClass }; or declare it as ValidatedRequest, imported as a value.";
+    faults.push(
+      warning(
+        undefined,
+        `The type of parameter ${binding.index + 1} leaves no class at run time, so it gets a ValidatedRequest.`,
+        remedy,
+      ),
+    );
+    return { build: (payload, violations) => new ValidatedRequest(payload, violations), faults };
+  }
+  if (type === ValidatedRequest || (type as DtoClass | undefined)?.prototype instanceof ValidatedRequest) {
+    return {
+      build: (payload, violations) => new (type as typeof ValidatedRequest)(payload, violations),
+      faults,
+    };
+  }
+
+  if (options.throwOnInvalid === false) {
+    const remedy =
+      'Declare it as ValidatedRequest, or as a class with a static fromPayload(payload, violations).';
+    faults.push(
+      error(
+        undefined,
+        `throwOnInvalid is false, but parameter ${binding.index + 1} cannot carry the violations.`,
+        remedy,
+      ),
+    );
+  }
+  if (NO_CLASS.has(type)) return { build: (payload) => payload[part!], faults };
+  const dto = new DtoBuilder(type as DtoClass, schema, part);
+  return { build: (payload) => dto.build(payload), faults: [...faults, ...dto.faults] };
+}

@@ -1,0 +1,134 @@
+import { possibleNodes, speaksOfExtras, typesOf } from '../../schema/applicators.js';
+import { declaredNames } from '../../schema/described-by.js';
+import { getOwn, isList, isObject, type JsonObject, setOwn } from '../../schema/json.js';
+import { error, type SchemaFault, warning } from '../../schema/schema-fault.js';
+import type { RequestPart } from '../../validation/violation.js';
+import type { Payload } from '../payload-check.js';
+import type { RequestSchema } from '../request-schema.js';
+import { type Tie, tiesOf } from './from-part.decorators.js';
+import { type DtoClass, instantiator } from './instantiate.js';
+import { recordBody } from './map-into.js';
+import { exposedNames } from './transformer-metadata.js';
+
+/** class-validator keeps its rules in a global, so they can be seen without loading it. */
+function hasValidatorRules(type: DtoClass): boolean {
+  const { classValidatorMetadataStorage: storage } = globalThis as {
+    classValidatorMetadataStorage?: {
+      getTargetValidationMetadatas(
+        type: unknown,
+        schema: string,
+        always: boolean,
+        strict: boolean,
+      ): unknown[];
+    };
+  };
+  return (storage?.getTargetValidationMetadatas(type, '', true, false).length ?? 0) > 0;
+}
+
+/** Builds a DTO from the route parameters and the body, or the query where there is no body, or one part alone. */
+export class DtoBuilder {
+  readonly faults: SchemaFault[] = [];
+  private readonly main: RequestPart;
+  private readonly ties: (Tie & { name: string })[];
+  private readonly aliases: Map<string, string>;
+  private readonly instantiate: (source: JsonObject) => object;
+
+  constructor(
+    type: DtoClass,
+    private readonly schema: RequestSchema,
+    private readonly part: RequestPart | undefined,
+  ) {
+    this.main = part ?? (schema.parts.body ? 'body' : 'query');
+    this.ties = tiesOf(type.prototype as object).map((tie) => ({ ...tie, name: this.nameOf(tie) }));
+    this.aliases = exposedNames(type);
+    this.instantiate = instantiator(type);
+    this.inspect(type);
+  }
+
+  build(payload: Payload): unknown {
+    const data = payload[this.main];
+    if (this.part && !isObject(data))
+      return isList(data) ? data.map((item) => (isObject(item) ? this.instantiate(item) : item)) : data;
+    const own = isObject(data) ? data : {};
+    const dto = this.instantiate(this.source(own, payload));
+    recordBody(dto, () => this.bodyOf(payload));
+    return dto;
+  }
+
+  private source(own: JsonObject, payload: Payload): JsonObject {
+    let source = own;
+    // Under both its names, since `@Expose({ name })` would let the body reach the property by the other.
+    const override = (property: string, value: unknown): void => {
+      if (source === own) source = { ...own };
+      const key = this.aliases.get(property) ?? property;
+      if (key !== property || value === undefined) delete source[property];
+      if (value === undefined) delete source[key];
+      else setOwn(source, key, value);
+    };
+    if (!this.part) for (const name in payload.params) override(name, payload.params[name]);
+    for (const tie of this.ties) override(tie.property, tiedValue(tie, payload));
+    return source;
+  }
+
+  private bodyOf(payload: Payload): JsonObject {
+    const body: JsonObject = this.main === 'body' && isObject(payload.body) ? { ...payload.body } : {};
+    const others = [
+      ...(this.part ? [] : Object.keys(payload.params)),
+      ...this.ties.map(({ property }) => property),
+    ];
+    for (const name of others) for (const key of [name, this.aliases.get(name) ?? name]) delete body[key];
+    for (const tie of this.ties) {
+      const value = tie.part === 'body' ? tiedValue(tie, payload) : undefined;
+      if (value === undefined) continue;
+      if (!this.ties.some(({ property }) => property === tie.name)) delete body[tie.name];
+      setOwn(body, tie.property, value);
+    }
+    return body;
+  }
+
+  private nameOf({ name, part, property }: Tie): string {
+    if (name !== undefined || part !== 'headers') return name ?? property;
+    const dashed = property.replace(/(?<=[a-z\d])[A-Z]/g, '-$&').toLowerCase();
+    return this.schema.headerNames.has(dashed) ? dashed : property.toLowerCase();
+  }
+
+  private inspect(type: DtoClass): void {
+    const { root, parts } = this.schema;
+    if (hasValidatorRules(type)) {
+      this.faults.push(
+        warning(
+          undefined,
+          `The class-validator rules of ${type.name} do not run.`,
+          'Move them into the schema file.',
+        ),
+      );
+    }
+    const isObjectBody = !parts.body || (typesOf(parts.body.node)?.includes('object') ?? true);
+    if (!isObjectBody && !this.part && !this.ties.some(({ part }) => part === 'body')) {
+      const remedy = 'Take it whole with a @FromBody() property, or use ValidatedRequest.';
+      this.faults.push(error(root.place, `The body is no object, so ${type.name} would lose it.`, remedy));
+    }
+    for (const { part, name, property } of this.ties) {
+      const node = parts[part]?.withBranches;
+      const open = node && (part === 'body' || part === 'query' ? declaredNames(node).size === 0 : false);
+      if (
+        part === 'params' ||
+        open ||
+        (node && (declaredNames(node).has(name) || possibleNodes(node).some(speaksOfExtras)))
+      )
+        continue;
+      this.faults.push(
+        warning(
+          root.place,
+          `${type.name}.${property} reads "${name}" from ${part}, where the schema does not declare it.`,
+          'Declare it, or it stays empty.',
+        ),
+      );
+    }
+  }
+}
+
+function tiedValue({ part, name }: Tie & { name: string }, payload: Payload): unknown {
+  const data = payload[part];
+  return isObject(data) ? getOwn(data, name) : (data ?? undefined);
+}

@@ -1,0 +1,59 @@
+import { isObject, type JsonObject, setOwn } from '../../schema/json.js';
+import { RequestFile } from '../../validation/request-file.js';
+import { exposedNames } from './transformer-metadata.js';
+import { ValidatedRequest } from './validated-request.js';
+
+/** Gives what the body held, under the names of the DTO's properties. */
+type BodyOf = () => JsonObject;
+
+class Adopting {
+  constructor(target: object) {
+    return target;
+  }
+}
+
+/** Adds a private field to any object: invisible to the user's code, and cheaper than a WeakMap entry. */
+class BodyRecord extends Adopting {
+  #bodyOf: BodyOf;
+
+  constructor(dto: object, bodyOf: BodyOf) {
+    super(dto);
+    this.#bodyOf = bodyOf;
+  }
+
+  static of(dto: object): BodyOf | undefined {
+    return #bodyOf in dto ? dto.#bodyOf : undefined;
+  }
+}
+
+/** Records which of a DTO's properties the body gave. */
+export function recordBody(dto: object, bodyOf: BodyOf): void {
+  if (!BodyRecord.of(dto)) new BodyRecord(dto, bodyOf);
+}
+
+const isMergeable = (value: unknown): value is JsonObject =>
+  Object.prototype.toString.call(value) === '[object Object]' && !(value instanceof RequestFile);
+
+function copy(target: JsonObject, dto: JsonObject, sent: JsonObject): void {
+  const aliases = exposedNames(dto.constructor);
+  const names = new Set([...Object.keys(dto), ...Object.keys(sent)]);
+  for (const name of names) {
+    const key = Object.hasOwn(sent, name) ? name : (aliases.get(name) ?? name);
+    const value = dto[name];
+    if (!Object.hasOwn(sent, key) || value === undefined || name === '__proto__') continue;
+    if (typeof value === 'function' || typeof target[name] === 'function') continue;
+    const [present, inner] = [target[name], sent[key]];
+    if (isMergeable(present) && isMergeable(value) && isObject(inner)) copy(present, value, inner);
+    else setOwn(target, name, value);
+  }
+}
+
+/**
+ * Copies onto `target` what the body gave, for a PATCH: no route parameter, no initialiser of the DTO. An
+ * absent property stays untouched and `null` is copied. Nested objects are merged; lists are replaced.
+ */
+export function mapInto<T extends object>(target: T, dto: object): T {
+  const source: unknown = dto instanceof ValidatedRequest ? dto.body : dto;
+  if (isObject(source)) copy(target as JsonObject, source, BodyRecord.of(source)?.() ?? source);
+  return target;
+}

@@ -1,0 +1,119 @@
+// Where the adapters' body parsers disagree, this makes them agree, on the kit's routes alone. It leans on
+// Nest copying a handler's metadata to the function that it registers; test/e2e/bodies.test.ts pins each case.
+import type { Readable } from 'node:stream';
+import type { HttpServer } from '@nestjs/common';
+import type { HttpRequest } from '../../nest/http-objects.js';
+import type { Route } from '../../nest/routes.js';
+import { mediaTypeOf } from '../../validation/media-type.js';
+import { refusal } from '../refusals.js';
+import { FORM, hasNoBody } from './body-reader.js';
+import { deferredStreams } from './body-stream.js';
+import { charsetOf } from './body-text.js';
+
+const MAPPED = Symbol('mapped by nestjs-api-kit');
+const isMapped = (handler: object): boolean => Reflect.hasMetadata(MAPPED, handler);
+
+type Done = (error?: unknown) => void;
+
+interface Fastify {
+  addHook(
+    name: 'onRoute',
+    hook: (route: { method: unknown; handler: object; preParsing?: unknown }) => void,
+  ): void;
+  hasContentTypeParser(type: string): boolean;
+  addContentTypeParser(
+    type: string | RegExp,
+    parser: (request: HttpRequest, payload: Readable, done: Done) => void,
+  ): void;
+}
+
+/**
+ * Fastify answers 415 for a type that it has no parser for and 400 for empty JSON, and it ignores the charset.
+ * For the moment in which it picks a parser, such a request gets a parameter that picks one which reads nothing.
+ */
+function alignFastify(fastify: Fastify): void {
+  const PARAMETER = '; api-kit=deferred';
+  const sentTypes = new WeakMap<HttpRequest, string>();
+  const restore = (request: HttpRequest): void =>
+    void (request.raw!.headers['content-type'] = sentTypes.get(request));
+  for (const type of [`application/json${PARAMETER}`, FORM + PARAMETER, /^[^;]+; api-kit=/]) {
+    fastify.addContentTypeParser(type, (request, payload, done) => {
+      // Any client can send the parameter itself, to any route.
+      if (!sentTypes.has(request))
+        return done(refusal(415, 'The media type parameter "api-kit" is not supported.'));
+      restore(request);
+      deferredStreams.set(request, payload);
+      done(null);
+    });
+  }
+
+  const defers = (request: HttpRequest, sent: string, payload: Readable): boolean => {
+    const type = sent === 'application/json' ? sent : mediaTypeOf(sent);
+    if (type !== 'application/json' && type !== FORM) return !fastify.hasContentTypeParser(type);
+    const compressed = request.headers['content-encoding'] !== undefined && payload === request.raw;
+    return (
+      compressed ||
+      hasNoBody(request) ||
+      (sent !== type && charsetOf(sent) !== 'utf-8') ||
+      (type === FORM && !fastify.hasContentTypeParser(type))
+    );
+  };
+  const preParsing = (request: HttpRequest, _reply: unknown, payload: Readable, done: Done): void => {
+    const sent = request.headers['content-type'];
+    if (!sent || !defers(request, sent, payload)) return done();
+    sentTypes.set(request, sent);
+    request.raw!.headers['content-type'] = mediaTypeOf(sent) + PARAMETER;
+    done();
+    restore(request);
+  };
+  fastify.addHook('onRoute', (route) => {
+    if (route.method !== 'GET' && route.method !== 'HEAD' && isMapped(route.handler))
+      route.preParsing = [route.preParsing ?? [], preParsing].flat();
+  });
+}
+
+interface ExpressLayer {
+  match(path: string): boolean;
+  route?: { stack: { method?: string; handle: object }[] };
+}
+
+interface Express {
+  router: { stack: ExpressLayer[] };
+  use(
+    handler: (
+      error: { type?: string; body?: unknown },
+      request: HttpRequest & { path: string },
+      response: unknown,
+      next: Done,
+    ) => void,
+  ): void;
+}
+
+/** Express refuses JSON that is no object or list, such as `null`. An error handler takes that refusal back. */
+function alignExpress(express: Express): void {
+  const reachesKit = ({ method, path }: HttpRequest & { path: string }): boolean => {
+    const handlers = express.router.stack.flatMap((layer) =>
+      layer.route && layer.match(path) ? layer.route.stack : [],
+    );
+    const first = handlers.find((handler) => (handler.method?.toUpperCase() ?? method) === method);
+    return first !== undefined && isMapped(first.handle);
+  };
+  express.use((error, request, _response, next) => {
+    try {
+      if (error.type !== 'entity.parse.failed' || typeof error.body !== 'string' || !reachesKit(request))
+        return next(error);
+      request.body = JSON.parse(error.body);
+    } catch {
+      return next(error);
+    }
+    next();
+  });
+}
+
+/** To be called after Nest has added the body parsers and before it adds the routes. */
+export function alignBodyParsers(adapter: HttpServer, routes: readonly Route[]): void {
+  if (routes.length === 0) return;
+  for (const { handler } of routes) Reflect.defineMetadata(MAPPED, true, handler);
+  if (adapter.getType() === 'fastify') alignFastify(adapter.getInstance() as Fastify);
+  else if (adapter.getType() === 'express') alignExpress(adapter.getInstance() as Express);
+}

@@ -1,0 +1,83 @@
+import { ApiException } from '../../errors/api.exception.js';
+import { formatSize } from '../../schema/byte-size.js';
+import type { FileRule } from '../../schema/schema-node.js';
+import { shorten } from '../../validation/echo.js';
+import { Location } from '../../validation/location.js';
+import { type Rule, rule } from '../../validation/rule.js';
+import { validationFailure } from '../payload-check.js';
+import type { FormBody } from './form-body.js';
+
+/** The most files in a list that has no `maxItems`. */
+const DEFAULT_COUNT = 10;
+
+/** Tells which form fields are files, and holds them to their limits as they arrive. */
+export class FileSlots {
+  private readonly counts = new Map<string, number>();
+
+  constructor(
+    private readonly form: FormBody,
+    private readonly request: unknown,
+  ) {}
+
+  /** The rule for one more file under a name, if the schema has one there. Throws when it is one too many. */
+  claim(name: string): FileRule | undefined {
+    let { plan } = this.form;
+    let limit = 1;
+    let stated = true;
+    const path: string[] = [];
+    const enterList = (index: number): void => {
+      limit *= plan.maxItems ?? DEFAULT_COUNT;
+      stated &&= plan.maxItems !== undefined;
+      plan = plan.item(index);
+    };
+    for (const key of this.form.fields.keysOf(name)) {
+      if (plan.types.has('array') && /^\d*$/.test(key)) enterList(Number(key));
+      else {
+        // Where the client picks the names, all of them share one count.
+        if (!plan.names.has(key)) [limit, stated] = [limit * DEFAULT_COUNT, false];
+        path.push(plan.names.has(key) ? key : '*');
+        plan = plan.property(key);
+      }
+    }
+    if (plan.types.has('array') && plan.item(0).file) enterList(0);
+    if (!plan.file) return undefined;
+
+    const slot = JSON.stringify(path);
+    const count = (this.counts.get(slot) ?? 0) + 1;
+    this.counts.set(slot, count);
+    if (count <= limit) return plan.file;
+    const failure = this.failure(path, rule('maxItems', { limit }));
+    throw stated
+      ? failure
+      : new ApiException(413, `"${shorten(name)}" has more files than the limit of ${limit}.`, undefined, {
+          cause: failure,
+          code: 'PAYLOAD_TOO_LARGE',
+        });
+  }
+
+  tooLarge(name: string, maxSize: number): Error {
+    const limit = formatSize(maxSize);
+    const cause = this.failure(
+      this.form.fields.keysOf(name).filter(Boolean),
+      rule('$file', { limit }, ['$file.maxSize']),
+    );
+    return new ApiException(
+      413,
+      `The file "${shorten(name)}" is larger than the limit of ${limit}.`,
+      undefined,
+      { cause, code: 'PAYLOAD_TOO_LARGE' },
+    );
+  }
+
+  private failure(keys: string[], broken: Rule): Error {
+    const { reporter, settings } = this.form.compiler;
+    const at = ['body', ...keys].reduce(
+      (parent, key) => new Location(undefined, parent, key),
+      new Location(undefined),
+    );
+    return validationFailure(
+      reporter.report([{ at, rule: broken }], { request: this.request, hasParts: true }),
+      settings.status,
+    );
+  }
+}

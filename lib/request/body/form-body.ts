@@ -1,0 +1,80 @@
+import { isList, isObject, type JsonObject } from '../../schema/json.js';
+import type { SchemaCompiler } from '../../validation/schema-compiler.js';
+import { refusal, tooDeep } from '../refusals.js';
+import {
+  asIs,
+  formDecode,
+  JsonPart,
+  malformed,
+  type Sent,
+  SentFields,
+  splitPairs,
+  type Unescape,
+} from '../text/sent-text.js';
+import { decoderFor } from '../text/text-parts.js';
+import type { TextPlan } from '../text/text-plan.js';
+import { textOfBytes, unsupportedCharset } from './body-text.js';
+
+const latin1Decode: Unescape = (text) =>
+  text
+    .replaceAll('+', ' ')
+    .replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+
+/** The fields of one URL-encoded or multipart form, from wherever they were parsed. */
+export class FormBody {
+  readonly fields: SentFields;
+  private count = 0;
+
+  constructor(
+    readonly plan: TextPlan,
+    readonly compiler: SchemaCompiler,
+  ) {
+    this.fields = new SentFields(plan.names, compiler.settings.maxDepth);
+  }
+
+  /** Counts one more field against the limit. */
+  admit(): void {
+    const { maxParameters } = this.compiler.settings;
+    if (++this.count > maxParameters)
+      throw refusal(413, `The form has more fields than the limit of ${maxParameters}.`);
+  }
+
+  add(name: string, value: Sent): void {
+    this.admit();
+    this.fields.add(name, value);
+  }
+
+  addEncoded(bytes: Buffer, charset: string): this {
+    if (charset !== 'utf-8' && charset !== 'iso-8859-1') throw unsupportedCharset(charset);
+    const unescape = charset === 'utf-8' ? formDecode : latin1Decode;
+    splitPairs(textOfBytes(bytes, charset), 0, unescape, (name, value) => {
+      const text = unescape(value);
+      if (text === undefined) throw malformed(name);
+      this.add(name, text);
+    });
+    return this;
+  }
+
+  /** Takes a parser's result apart again: Express and Multer nest brackets in their own ways, Fastify not at all. */
+  addParsed(parsed: JsonObject): this {
+    const { maxDepth } = this.compiler.settings;
+    const flatten = (name: string, value: unknown, depth: number): void => {
+      if (depth > maxDepth) throw tooDeep('The form', maxDepth);
+      if (isList(value)) {
+        const repeated = name.endsWith(']') && (name.endsWith('[]') || this.plan.names.has(name));
+        const indexed = value.some((item) => typeof item !== 'string');
+        value.forEach((item, i) =>
+          flatten(repeated ? name : `${name}[${indexed ? i : ''}]`, item, depth + 1),
+        );
+      } else if (isObject(value))
+        for (const [key, inner] of Object.entries(value)) flatten(`${name}[${key}]`, inner, depth + 1);
+      else this.add(name, typeof value === 'string' ? value : new JsonPart(value));
+    };
+    for (const [name, value] of Object.entries(parsed)) flatten(name, value, 1);
+    return this;
+  }
+
+  decode(): JsonObject {
+    return decoderFor({ unescape: asIs }, this.compiler).object(this.plan, this.fields.map);
+  }
+}

@@ -1,0 +1,52 @@
+import { open } from 'node:fs/promises';
+import type { HttpRequest } from '../../nest/http-objects.js';
+import { isList, isObject } from '../../schema/json.js';
+import { RequestFile } from '../../validation/request-file.js';
+import { FileSlots } from './file-slots.js';
+import { HEAD_SIZE, judgeType } from './file-type.js';
+import type { FormBody } from './form-body.js';
+
+type ParsedFile = Pick<RequestFile, 'fieldname' | 'originalname' | 'mimetype' | 'size' | 'buffer' | 'path'>;
+
+/** What Nest's file interceptors leave on the request. With @fastify/multipart these are functions instead. */
+function parsedFiles(request: HttpRequest): ParsedFile[] {
+  const { file, files } = request as { file?: unknown; files?: unknown };
+  const all = [file, ...(isList(files) ? files : isObject(files) ? Object.values(files).flat() : [])];
+  return all.filter((entry): entry is ParsedFile => isObject(entry) && typeof entry.fieldname === 'string');
+}
+
+async function headOf({ buffer, path }: ParsedFile): Promise<Buffer | undefined> {
+  if (buffer) return buffer.subarray(0, HEAD_SIZE);
+  // A storage engine that sent the file elsewhere leaves nothing to look at.
+  const handle = path === undefined ? undefined : await open(path).catch(() => undefined);
+  if (!handle) return undefined;
+  try {
+    const read = await handle.read(Buffer.alloc(HEAD_SIZE), 0, HEAD_SIZE, 0);
+    return read.buffer.subarray(0, read.bytesRead);
+  } finally {
+    await handle.close();
+  }
+}
+
+/** Multer reads a name as Latin-1 by default, while clients send UTF-8. */
+function repairName(name: string): string {
+  const decoded = /^[^\u0100-\uffff]*$/.test(name) ? Buffer.from(name, 'latin1').toString() : name;
+  return decoded.includes('\uFFFD') ? name : decoded;
+}
+
+/** Takes over the fields and files that an interceptor has parsed, under the same limits. */
+export async function adoptUploads(form: FormBody, request: HttpRequest): Promise<FormBody> {
+  if (isObject(request.body)) form.addParsed(request.body);
+  const slots = new FileSlots(form, request);
+  for (const parsed of parsedFiles(request)) {
+    const rule = slots.claim(parsed.fieldname);
+    // The interceptor was asked for this file, so it is its business and @UploadedFile()'s.
+    if (!rule) continue;
+    if (parsed.size > rule.maxSize) throw slots.tooLarge(parsed.fieldname, rule.maxSize);
+    const head = await headOf(parsed);
+    const originalname = repairName(parsed.originalname);
+    const mimetype = head ? judgeType(head, parsed.mimetype, originalname) : parsed.mimetype;
+    form.add(parsed.fieldname, Object.assign(new RequestFile(), parsed, { originalname, mimetype }));
+  }
+  return form;
+}

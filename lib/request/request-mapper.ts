@@ -1,0 +1,100 @@
+import type { ExecutionContext } from '@nestjs/common';
+import type { HttpRequest, HttpResponse } from '../nest/http-objects.js';
+import { type Route, RouteTable } from '../nest/routes.js';
+import { allOf } from '../schema/described-by.js';
+import { error } from '../schema/schema-fault.js';
+import { matchesMediaRange } from '../validation/media-type.js';
+import type { SchemaCompiler } from '../validation/schema-compiler.js';
+import { BodyReader } from './body/body-reader.js';
+import type { RequestBinding } from './request-binding.js';
+import type { RequestPlan } from './request-plan.js';
+
+/** The data of a parameter decorator that must wait for the handler's validation. */
+export class AfterValidation {
+  constructor(
+    readonly method: string,
+    /** The route parameter that it cannot do without. */
+    readonly parameter?: string,
+  ) {}
+}
+
+interface HandlerPlan {
+  readonly plans: readonly RequestPlan[];
+  readonly body: BodyReader | undefined;
+  /** Where several parameters ask, the one run of each request; Nest resolves them all at once. */
+  readonly runs: WeakMap<object, Promise<Map<number, unknown>>> | undefined;
+}
+
+/** The media types that all of a handler's `@MapRequest`s take. One that states none goes along with the others. */
+export function consumedBy(plans: readonly Pick<RequestPlan, 'consumes' | 'statesConsumes'>[]): string[] {
+  const withBody = plans.filter(({ consumes }) => consumes.length > 0);
+  const deciding = withBody.some((plan) => plan.statesConsumes)
+    ? withBody.filter((plan) => plan.statesConsumes)
+    : withBody;
+  const all = new Set(deciding.flatMap(({ consumes }) => consumes));
+  return [...all].filter((type) =>
+    deciding.every(({ consumes }) => consumes.some((range) => matchesMediaRange(type, range))),
+  );
+}
+
+/** Holds one app's request plans and runs them. */
+export class RequestMapper {
+  private readonly handlers = new RouteTable<HandlerPlan>();
+
+  constructor(private readonly compiler: SchemaCompiler) {}
+
+  add(route: Route, plans: readonly RequestPlan[]): void {
+    const bodies = plans.flatMap(({ schema }) => schema.parts.body?.withBranches ?? []);
+    const consumes = consumedBy(plans);
+    if (bodies.length > 0 && consumes.length === 0) {
+      this.compiler.raise([
+        error(
+          undefined,
+          'Its @MapRequest parameters have no media type in common.',
+          'Give them the same "consumes".',
+        ),
+      ]);
+    }
+    const waiting = Object.values(route.arguments).filter(({ data }) => data instanceof AfterValidation);
+    this.handlers.set(route, {
+      plans,
+      body: bodies.length > 0 ? new BodyReader(allOf(bodies), consumes, this.compiler) : undefined,
+      runs: plans.length + waiting.length > 1 ? new WeakMap() : undefined,
+    });
+  }
+
+  /** The value of one parameter; a promise only where something has to be waited for. */
+  argument(context: ExecutionContext, { method, index }: RequestBinding): unknown {
+    const handler = this.handlers.get(context.getClass(), method);
+    if (!handler)
+      throw new Error(
+        `@MapRequest works on the HTTP routes of controllers, and ${context.getClass().name}.${method} is none.`,
+      );
+    if (handler.runs) return this.run(handler, context).then((values) => values.get(index));
+    const request = context.getArgByIndex<HttpRequest>(0);
+    const plan = handler.plans[0]!;
+    const body = handler.body?.read(request, context.getArgByIndex<HttpResponse>(1));
+    return body instanceof Promise ? body.then((late) => plan.map(request, late)) : plan.map(request, body);
+  }
+
+  /** Settles when every `@MapRequest` of the handler has passed. */
+  async validated(context: ExecutionContext, { method }: AfterValidation): Promise<void> {
+    const handler = this.handlers.get(context.getClass(), method);
+    if (handler) await this.run(handler, context);
+  }
+
+  private run(
+    { plans, body: reader, runs }: HandlerPlan,
+    context: ExecutionContext,
+  ): Promise<Map<number, unknown>> {
+    const request = context.getArgByIndex<HttpRequest>(0);
+    const start = async (): Promise<Map<number, unknown>> => {
+      const body = await reader?.read(request, context.getArgByIndex<HttpResponse>(1));
+      const values = new Map<number, unknown>();
+      for (const plan of plans) values.set(plan.binding.index, await plan.map(request, body));
+      return values;
+    };
+    if (!runs!.has(request)) runs!.set(request, start());
+    return runs!.get(request)!;
+  }
+}

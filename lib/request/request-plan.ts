@@ -1,0 +1,120 @@
+import type { HttpRequest } from '../nest/http-objects.js';
+import type { Route } from '../nest/routes.js';
+import { possibleNodes } from '../schema/applicators.js';
+import { declaredNames, describeProperty } from '../schema/described-by.js';
+import { error, type Place } from '../schema/schema-fault.js';
+import { mediaTypeOf } from '../validation/media-type.js';
+import type { SchemaCompiler } from '../validation/schema-compiler.js';
+import type { ViolationReport } from '../validation/violation.js';
+import { argumentBuilder, type BuildArgument } from './arguments/argument-builder.js';
+import { defaultMediaTypes, MULTIPART } from './body/body-reader.js';
+import { type Payload, PayloadCheck, validationFailure } from './payload-check.js';
+import { mapRequestOptionsCheck, type RequestBinding } from './request-binding.js';
+import { PARTS, type RequestSchema, toRequestSchema } from './request-schema.js';
+import {
+  cookiesReader,
+  headersReader,
+  paramsReader,
+  type PartReader,
+  queryReader,
+} from './text/text-parts.js';
+
+const nothing: PartReader = () => ({});
+
+/** All that can be worked out at boot for one `@MapRequest` of one route. */
+export class RequestPlan {
+  /** The media types of the body; empty where the schema has none. */
+  readonly consumes: readonly string[];
+  /** Whether those come from the option or a `$file`, and are not just the default. */
+  readonly statesConsumes: boolean;
+  private readonly readHeaders: PartReader;
+  private readonly readCookies: PartReader;
+  private readonly readQuery: PartReader;
+  private readonly readParams: PartReader;
+  private readonly check: PayloadCheck;
+
+  private constructor(
+    readonly binding: RequestBinding,
+    readonly schema: RequestSchema,
+    route: Route,
+    private readonly compiler: SchemaCompiler,
+    private readonly build: BuildArgument,
+  ) {
+    const { headers, cookies, query, params, body } = schema.parts;
+    const { consumes } = binding.options;
+    this.consumes = !body
+      ? []
+      : consumes
+        ? [consumes].flat().map(mediaTypeOf)
+        : defaultMediaTypes(body.withBranches);
+    this.statesConsumes = consumes !== undefined || this.consumes.includes(MULTIPART);
+    this.readHeaders = headers ? headersReader(headers.withBranches, compiler) : nothing;
+    this.readCookies = cookies ? cookiesReader(cookies.withBranches, compiler) : nothing;
+    this.readQuery = query ? queryReader(query.withBranches, compiler) : nothing;
+    this.readParams = paramsReader(
+      params?.withBranches,
+      /\*(\w+)/.exec(route.paths.join())?.[1] ?? 'path',
+      compiler,
+    );
+    const closed =
+      params &&
+      possibleNodes(params.withBranches).some(
+        (node) => (node.additionalProperties ?? node.unevaluatedProperties)?.never,
+      );
+    const declared = PARTS.filter((part) => schema.parts[part]);
+    this.check = new PayloadCheck(
+      schema.root,
+      declared,
+      compiler,
+      closed ? declaredNames(params.withBranches) : undefined,
+    );
+  }
+
+  /** Throws a `SchemaError` with all that is wrong. */
+  static async create(binding: RequestBinding, route: Route, compiler: SchemaCompiler): Promise<RequestPlan> {
+    compiler.raise(
+      mapRequestOptionsCheck(binding.options, '').map((problem) =>
+        error(undefined, problem, 'Correct the options of @MapRequest.'),
+      ),
+    );
+    const schema = toRequestSchema(
+      await compiler.load(binding.schema, { groups: binding.options.validationGroups }),
+      binding.part,
+    );
+    const { build, faults } = argumentBuilder(binding, schema);
+    compiler.raise(faults, String(route));
+    return new RequestPlan(binding, schema, route, compiler, build);
+  }
+
+  /** The route parameters that the schema names. */
+  parameters(): { name: string; place: Place }[] {
+    const node = this.schema.parts.params?.withBranches;
+    return node
+      ? [...declaredNames(node)].map((name) => ({
+          name,
+          place: (describeProperty(node, name)?.node ?? node).place,
+        }))
+      : [];
+  }
+
+  /** Gives the argument; a promise only when a filter has to run. */
+  map(request: HttpRequest, body: unknown): unknown {
+    const payload: Payload = {
+      headers: this.readHeaders(request),
+      cookies: this.readCookies(request),
+      query: this.readQuery(request),
+      params: this.readParams(request),
+      body: this.consumes.length > 0 ? body : {},
+    };
+    const report = this.check.run(payload, request);
+    return report instanceof Promise
+      ? report.then((late) => this.finish(payload, late))
+      : this.finish(payload, report);
+  }
+
+  private finish(payload: Payload, report: ViolationReport | undefined): unknown {
+    if (report && this.binding.options.throwOnInvalid !== false)
+      throw validationFailure(report, this.compiler.settings.status);
+    return this.build(payload, report?.violations ?? []);
+  }
+}

@@ -1,0 +1,113 @@
+import type { HttpRequest } from '../../nest/http-objects.js';
+import { patternsOf, possibleNodes } from '../../schema/applicators.js';
+import { isList, type JsonObject } from '../../schema/json.js';
+import type { SchemaNode } from '../../schema/schema-node.js';
+import type { SchemaCompiler } from '../../validation/schema-compiler.js';
+import { refusal } from '../refusals.js';
+import {
+  asIs,
+  formDecode,
+  percentDecode,
+  type Sent,
+  SentFields,
+  type SentMap,
+  splitPairs,
+} from './sent-text.js';
+import { TextDecoder, type TextSyntax } from './text-decoder.js';
+import { textPlan } from './text-plan.js';
+
+export type PartReader = (request: HttpRequest) => JsonObject;
+
+export function decoderFor(syntax: TextSyntax, { engine, settings }: SchemaCompiler): TextDecoder {
+  return new TextDecoder(syntax, engine, settings.maxDepth);
+}
+
+/** Whether a schema names a header or a cookie, outright or by a pattern. */
+function namedBy(node: SchemaNode): { patterns: RegExp[]; names: (name: string) => boolean } {
+  const { names } = textPlan(node);
+  const patterns = possibleNodes(node).flatMap((other) => patternsOf(other).map(([pattern]) => pattern));
+  return { patterns, names: (name) => names.has(name) || patterns.some((pattern) => pattern.test(name)) };
+}
+
+/** Reads the URL itself: the adapters' parsers differ, and all of them lose the difference between `,` and `%2C`. */
+export function queryReader(node: SchemaNode, compiler: SchemaCompiler): PartReader {
+  const plan = textPlan(node);
+  const decoder = decoderFor({ unescape: formDecode }, compiler);
+  const { maxDepth, maxParameters } = compiler.settings;
+  return ({ url }) => {
+    const start = url.indexOf('?') + 1;
+    if (start === 0) return {};
+    const fields = new SentFields(plan.names, maxDepth);
+    let count = 0;
+    splitPairs(url, start, formDecode, (name, value) => {
+      if (++count > maxParameters)
+        throw refusal(400, `The query has more parameters than the limit of ${maxParameters}.`);
+      fields.add(name, value);
+    });
+    return decoder.object(plan, fields.map);
+  };
+}
+
+export function headersReader(node: SchemaNode, compiler: SchemaCompiler): PartReader {
+  const plan = textPlan(node);
+  const decoder = decoderFor({ unescape: asIs, commaLists: 'trimmed' }, compiler);
+  const { patterns, names } = namedBy(node);
+  const declared = [...plan.names];
+  return ({ headers }) => {
+    const sent: SentMap = new Map();
+    for (const name of patterns.length > 0 ? Object.keys(headers).filter(names) : declared) {
+      const value = headers[name];
+      if (typeof value === 'string' || isList(value)) sent.set(name, value);
+    }
+    return decoder.object(plan, sent);
+  };
+}
+
+export function cookiesReader(node: SchemaNode, compiler: SchemaCompiler): PartReader {
+  const plan = textPlan(node);
+  // Cookies need not be percent-encoded, so a stray % is just text.
+  const decoder = decoderFor(
+    { unescape: (text) => percentDecode(text) ?? text, commaLists: 'exact' },
+    compiler,
+  );
+  const { names } = namedBy(node);
+  return ({ headers }) => {
+    const sent: SentMap = new Map();
+    for (const pair of headers.cookie?.split(';') ?? []) {
+      const equals = pair.indexOf('=');
+      const name = pair.slice(0, equals).trim();
+      // Browsers send the cookie of the most specific path first.
+      if (equals < 0 || sent.has(name) || !names(name)) continue;
+      sent.set(
+        name,
+        pair
+          .slice(equals + 1)
+          .trim()
+          .replace(/^"(.*)"$/s, '$1'),
+      );
+    }
+    return decoder.object(plan, sent);
+  };
+}
+
+/** Gives every route parameter. A wildcard is one string, or its segments where the schema asks for a list. */
+export function paramsReader(
+  node: SchemaNode | undefined,
+  wildcard: string,
+  compiler: SchemaCompiler,
+): PartReader {
+  const plan = textPlan(node);
+  const decoder = decoderFor({ unescape: asIs, commaLists: 'exact' }, compiler);
+  const segments = (name: string, path: string): Sent =>
+    plan.property(name).types.has('array') ? path.split('/') : path;
+  return ({ params }) => {
+    const sent: SentMap = new Map();
+    for (const name in params) {
+      const value = params[name];
+      if (isList(value)) sent.set(name, segments(name, value.join('/')));
+      else if (name === '*' && value) sent.set(wildcard, segments(wildcard, value));
+      else if (typeof value === 'string' && name !== '*') sent.set(name, value);
+    }
+    return decoder.object(plan, sent);
+  };
+}
