@@ -1,0 +1,77 @@
+import { metadata, NEST, RESPONSE_ARGUMENT } from '../nest/metadata-keys.js';
+import type { Route } from '../nest/routes.js';
+import { error, warning } from '../schema/schema-fault.js';
+import type { SchemaNode } from '../schema/schema-node.js';
+import { forDirection } from '../schema/variants.js';
+import { isJsonType, mediaTypeOf } from '../validation/media-type.js';
+import { anInteger, aString, fields } from '../validation/option-checks.js';
+import type { SchemaCompiler } from '../validation/schema-compiler.js';
+import { envelopeChoice, type MapResponseOptions, type ResponseBinding } from './response.decorators.js';
+
+export interface DeclaredResponse extends MapResponseOptions {
+  readonly node: SchemaNode;
+}
+
+/** What a route sends when it succeeds. */
+export interface ResponsePlan {
+  readonly enveloped: boolean;
+  readonly contentType: string;
+  readonly declared: readonly DeclaredResponse[];
+}
+
+const optionsCheck = fields({ status: anInteger(200, 599), description: aString });
+
+/** Whether Nest sends what the handler returns, and does not render, redirect, stream events or leave it to `@Res()`. */
+function sendsReturnValue(route: Route): boolean {
+  const takesResponse = Object.keys(route.arguments).some((key) => RESPONSE_ARGUMENT.test(key));
+  if (takesResponse && !metadata(NEST.passthrough, route.controller, route.name)) return false;
+  return [NEST.redirect, NEST.render, NEST.sse].every((key) => metadata(key, route.handler) === undefined);
+}
+
+export async function declareResponse(
+  { schema, options }: ResponseBinding,
+  compiler: SchemaCompiler,
+): Promise<DeclaredResponse> {
+  compiler.raise(
+    optionsCheck(options, '').map((problem) =>
+      error(undefined, problem, 'Correct the options of @MapResponse.'),
+    ),
+  );
+  return { ...options, node: forDirection(await compiler.load(schema), 'response') };
+}
+
+export function planResponse(
+  route: Route,
+  declared: DeclaredResponse[],
+  envelopeByDefault: boolean,
+  compiler: SchemaCompiler,
+): ResponsePlan {
+  const statuses = declared.map(({ status }) => status ?? route.defaultStatus);
+  const repeated = statuses.find((status, i) => statuses.indexOf(status) !== i);
+  if (repeated)
+    compiler.raise([
+      error(
+        undefined,
+        `Two @MapResponse describe the status ${repeated}.`,
+        'Join their schemas with "oneOf".',
+      ),
+    ]);
+  const sends = sendsReturnValue(route);
+  if (!sends && declared.length > 0) {
+    const fault = warning(
+      undefined,
+      'Its @MapResponse is documented but not checked, since the handler sends its own response.',
+      'Return the value, with @Res({ passthrough: true }).',
+    );
+    compiler.raise([fault], String(route));
+  }
+  const header = metadata<{ name: string; value: unknown }[]>(NEST.headers, route.handler)?.find(
+    ({ name }) => name.toLowerCase() === 'content-type',
+  );
+  const contentType = typeof header?.value === 'string' ? mediaTypeOf(header.value) : 'application/json';
+  return {
+    enveloped: sends && isJsonType(contentType) && (envelopeChoice(route) ?? envelopeByDefault),
+    contentType,
+    declared,
+  };
+}

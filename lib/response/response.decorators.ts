@@ -1,0 +1,60 @@
+import type { ErrorKind } from '../errors/errors.options.js';
+import { appendMetadata, metadata } from '../nest/metadata-keys.js';
+import type { Route } from '../nest/routes.js';
+import type { JsonSchemaValue } from '../schema/schema.options.js';
+
+const ENVELOPED = Symbol('enveloped');
+const RESPONSES = Symbol('mapped responses');
+const THROWS = Symbol('thrown errors');
+
+/** The options of `@MapResponse`. */
+export interface MapResponseOptions {
+  /**
+   * The status that the schema describes. It does not set the status.
+   * @default the route's, and any other 2xx that has no schema of its own
+   */
+  status?: number;
+  /** @default the schema's description, else the name of the status */
+  description?: string;
+}
+
+export interface ResponseBinding {
+  readonly schema: string | JsonSchemaValue;
+  readonly options: MapResponseOptions;
+}
+
+/** Sends what a route, or every route of a class, returns as `{ success: true, data, meta }`. */
+export function Enveloped(enabled = true): ClassDecorator & MethodDecorator {
+  return (target: object, method?: string | symbol) =>
+    Reflect.defineMetadata(ENVELOPED, enabled, target, method!);
+}
+
+/** Documents a response and checks what goes on the wire against it. On an enveloped route it describes `data`. */
+export function MapResponse(
+  schema: string | JsonSchemaValue,
+  options: MapResponseOptions = {},
+): MethodDecorator {
+  return (target, method) => appendMetadata(RESPONSES, [{ schema, options }], target, method);
+}
+
+/** Documents the errors of a route, or of every route of a class, as the status map answers them. */
+export function Throws(...kinds: ErrorKind[]): ClassDecorator & MethodDecorator {
+  return (target: object, method?: string | symbol) => appendMetadata(THROWS, kinds, target, method);
+}
+
+export function envelopeChoice({ controller, prototype, name }: Route): boolean | undefined {
+  return metadata<boolean>(ENVELOPED, prototype, name) ?? metadata<boolean>(ENVELOPED, controller);
+}
+
+export function responseBindings({ prototype, name }: Route): ResponseBinding[] {
+  return metadata(RESPONSES, prototype, name) ?? [];
+}
+
+export function thrownKinds({ controller, prototype, name }: Route): ErrorKind[] {
+  return [
+    ...new Set([
+      ...(metadata<ErrorKind[]>(THROWS, prototype, name) ?? []),
+      ...(metadata<ErrorKind[]>(THROWS, controller) ?? []),
+    ]),
+  ];
+}
