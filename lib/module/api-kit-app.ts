@@ -1,0 +1,188 @@
+import { type HttpServer, Logger } from '@nestjs/common';
+import type { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/core';
+import { ErrorResponder } from '../errors/error-responder.js';
+import { ClassInstances } from '../nest/class-instances.js';
+import { findProviders } from '../nest/providers.js';
+import { discoverRoutes, parametersIn, type Route } from '../nest/routes.js';
+import { examplesOf } from '../openapi/error-examples.js';
+import { schemaProperties } from '../openapi/json-schema.decorator.js';
+import { modelClasses } from '../openapi/model-classes.js';
+import { OpenApiPublisher } from '../openapi/openapi-publisher.js';
+import { isUsedBy, loadProperty } from '../openapi/property-schemas.js';
+import { type SchemaProvider, SchemaRegistry, unionsOf } from '../openapi/schema-registry.js';
+import { alignBodyParsers } from '../request/body/adapter-parsers.js';
+import { bindingsOf } from '../request/request-binding.js';
+import { AfterValidation, consumedBy, RequestMapper } from '../request/request-mapper.js';
+import { RequestPlan } from '../request/request-plan.js';
+import { declareResponse, planResponse } from '../response/response-plan.js';
+import { ResponseSender } from '../response/response-sender.js';
+import { responseBindings, thrownKinds } from '../response/response.decorators.js';
+import { suggest } from '../schema/nearest.js';
+import { error } from '../schema/schema-fault.js';
+import { isClass } from '../validation/injector.js';
+import { SchemaCompiler } from '../validation/schema-compiler.js';
+import { SchemaValidator } from '../validation/schema-validator.js';
+import type { ApiKitSettings } from './api-kit.options.js';
+import { BootFaults } from './boot-faults.js';
+
+/** Everything that the kit holds for one app, and the order in which it is set up. */
+export class ApiKitApp {
+  readonly compiler: SchemaCompiler;
+  readonly validator: SchemaValidator;
+  readonly errors: ErrorResponder;
+  readonly mapper: RequestMapper;
+  readonly publisher: OpenApiPublisher;
+  readonly registry: SchemaRegistry;
+  private readonly sender: ResponseSender;
+  private readonly routes: Route[];
+  private readonly plans = new Map<Route, RequestPlan[]>();
+
+  constructor(
+    private readonly settings: ApiKitSettings,
+    private readonly config: ApplicationConfig,
+    modules: ModulesContainer,
+    moduleRef: ModuleRef,
+  ) {
+    const { debug, statusMap, responses, filters, formats } = settings;
+    const logger = new Logger('ApiKit');
+    const classes = [...Object.values(filters ?? {}), ...Object.values(formats ?? {})].filter((value) =>
+      isClass(value),
+    );
+    const injector = new ClassInstances(classes, modules, moduleRef);
+    this.compiler = new SchemaCompiler(settings, { injector, warn: (message) => logger.warn(message) });
+    this.validator = new SchemaValidator(this.compiler);
+    const validationStatus = this.compiler.settings.status;
+    this.errors = new ErrorResponder({
+      ...settings.errors,
+      debug,
+      statusMap,
+      prettyPrint: responses.prettyPrint,
+      validationStatus,
+    });
+    this.mapper = new RequestMapper(this.compiler);
+    this.sender = new ResponseSender(responses, this.compiler);
+    this.publisher = new OpenApiPublisher(this.compiler, settings.openapi?.version);
+    this.registry = new SchemaRegistry(
+      () => findProviders<SchemaProvider>(modules, moduleRef, (type) => unionsOf(type).length > 0),
+      this.validator,
+      settings.schemaRegistry?.ttl ?? 60_000,
+      (name, union) => this.documentUnion(name, union),
+    );
+    this.routes = discoverRoutes(modules);
+  }
+
+  /** Runs while Nest makes the providers, since `createDocument` is usually called before `app.init()`. */
+  async prepare(): Promise<this> {
+    const faults = new BootFaults();
+    for (const route of this.routes) await this.prepareRoute(route, faults);
+    await this.prepareProperties(faults);
+    const { format } = this.errors;
+    const name = this.settings.errors?.format === 'problem' ? 'problem-details' : 'api-error';
+    const errorSchema = await faults.attempt('errors.format.schema', () =>
+      this.compiler.load(format.schema, { name }),
+    );
+    // Alone, these wait for the global prefix, which may have parameters of its own.
+    if (faults.any) this.checkParameters(faults, '');
+    faults.throwIfAny();
+    this.publisher.context = {
+      errors: this.errors,
+      errorSchema: errorSchema!,
+      timestamp: this.settings.responses.timestamp,
+    };
+    this.publisher.publishDefault();
+    return this;
+  }
+
+  /** Runs after Nest has added the body parsers and before it adds the routes. */
+  attach(adapter: HttpServer): void {
+    const faults = new BootFaults();
+    this.checkParameters(faults, this.config.getGlobalPrefix());
+    faults.throwIfAny();
+    alignBodyParsers(adapter, [...this.plans.keys()]);
+    this.sender.install(
+      adapter,
+      this.config.getGlobalInterceptors().length + this.config.getGlobalRequestInterceptors().length > 0,
+    );
+    const { preview } = this.errors;
+    if (preview) adapter.get('/_error/:status', preview);
+  }
+
+  /** Builds the unions that `@JsonSchema` properties show, anew. */
+  async loadUnions(): Promise<void> {
+    for (const name of new Set(
+      schemaProperties.flatMap(({ source }) => (typeof source === 'object' ? source.union : [])),
+    )) {
+      this.registry.invalidate(name);
+      await this.registry.getUnion(name);
+    }
+  }
+
+  private async prepareRoute(route: Route, faults: BootFaults): Promise<void> {
+    const subject = String(route);
+    const each = async <T, R>(items: T[], step: (item: T) => R | Promise<R>): Promise<R[]> => {
+      const results: (R | undefined)[] = [];
+      for (const item of items) results.push(await faults.attempt(subject, () => step(item)));
+      return results.filter((result) => result !== undefined);
+    };
+    const plans = await each(bindingsOf(route), (binding) =>
+      RequestPlan.create(binding, route, this.compiler),
+    );
+    const declared = await each(responseBindings(route), (binding) =>
+      declareResponse(binding, this.compiler),
+    );
+    const errors = await each(thrownKinds(route), (kind) => examplesOf(kind, this.errors.resolver));
+    await faults.attempt(subject, () => {
+      if (plans.length > 0) {
+        this.plans.set(route, plans);
+        this.mapper.add(route, plans);
+      }
+      const response = planResponse(route, declared, this.settings.responses.envelope, this.compiler);
+      this.sender.add(route, response);
+      this.publisher.contracts.set(route, {
+        route,
+        requests: plans.map(({ schema }) => schema),
+        consumes: consumedBy(plans),
+        refusesInvalid: plans.some(({ binding }) => binding.options.throwOnInvalid !== false),
+        response,
+        errors: errors.flat(),
+      });
+    });
+  }
+
+  private async prepareProperties(faults: BootFaults): Promise<void> {
+    const documented = modelClasses(this.routes);
+    for (const entry of schemaProperties.filter(({ source }) => typeof source !== 'object')) {
+      // A class that no route of this app shows may belong to another app, with other schema folders.
+      const collector = isUsedBy(entry, documented) ? faults : new BootFaults();
+      const subject = `@JsonSchema on ${entry.prototype.constructor.name}.${entry.property}`;
+      const node = await collector.attempt(subject, () => loadProperty(entry, this.compiler));
+      if (node) this.publisher.properties.set(entry, node);
+    }
+  }
+
+  private async documentUnion(name: string, union: object): Promise<void> {
+    const showing = schemaProperties.filter(
+      ({ source }) => typeof source === 'object' && source.union === name,
+    );
+    if (showing.length === 0) return;
+    const node = await this.compiler.load(union, { name });
+    for (const entry of showing) this.publisher.properties.set(entry, node);
+    this.publisher.publishDefault();
+  }
+
+  private checkParameters(faults: BootFaults, globalPrefix: string): void {
+    for (const route of this.routes) {
+      const known = [globalPrefix, ...route.paths].flatMap(parametersIn);
+      const wanted = [
+        ...(this.plans.get(route) ?? []).flatMap((plan) => plan.parameters()),
+        ...Object.values(route.arguments).flatMap(({ data }) =>
+          data instanceof AfterValidation && data.parameter ? { name: data.parameter, place: undefined } : [],
+        ),
+      ];
+      for (const { name, place } of wanted.filter((parameter) => !known.includes(parameter.name))) {
+        const remedy = suggest(name, known, `Add ":${name}" to its path, or name a parameter that it has.`);
+        faults.add(String(route), [error(place, `The route has no parameter "${name}".`, remedy)]);
+      }
+    }
+  }
+}

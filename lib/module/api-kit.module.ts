@@ -1,0 +1,134 @@
+import {
+  type DynamicModule,
+  Inject,
+  Module,
+  type NestModule,
+  type OnApplicationBootstrap,
+  type OnModuleInit,
+  type Provider,
+} from '@nestjs/common';
+import { ApplicationConfig, HttpAdapterHost, ModuleRef, ModulesContainer } from '@nestjs/core';
+import { ApiExceptionFilter } from '../errors/api-exception.filter.js';
+import { ErrorResponder } from '../errors/error-responder.js';
+import { OpenApiPublisher } from '../openapi/openapi-publisher.js';
+import { SchemaRegistry } from '../openapi/schema-registry.js';
+import { RequestMapper } from '../request/request-mapper.js';
+import { ResponseFactory } from '../response/response.factory.js';
+import { aFunction, assertOptions, fields, is } from '../validation/option-checks.js';
+import { SchemaValidator } from '../validation/schema-validator.js';
+import { ApiKitApp } from './api-kit-app.js';
+import {
+  type ApiKitAsyncOptions,
+  type ApiKitOptions,
+  type ApiKitOptionsFactory,
+  settingsOf,
+} from './api-kit.options.js';
+
+const OPTIONS = Symbol('ApiKitOptions');
+
+const aList = is('a list', Array.isArray);
+const asyncOptionsCheck = fields({
+  imports: aList,
+  inject: aList,
+  useFactory: aFunction,
+  useClass: aFunction,
+  useExisting: aFunction,
+});
+
+const PARTS = [
+  [SchemaValidator, 'validator'],
+  [SchemaRegistry, 'registry'],
+  [ErrorResponder, 'errors'],
+  [RequestMapper, 'mapper'],
+  [OpenApiPublisher, 'publisher'],
+] as const;
+
+function definition(optionProviders: Provider[], imports: DynamicModule['imports'] = []): DynamicModule {
+  const exported: Provider[] = [
+    {
+      provide: ApiKitApp,
+      inject: [OPTIONS, ApplicationConfig, ModulesContainer, ModuleRef],
+      useFactory: (
+        options: ApiKitOptions,
+        config: ApplicationConfig,
+        modules: ModulesContainer,
+        moduleRef: ModuleRef,
+      ) => new ApiKitApp(settingsOf(options), config, modules, moduleRef).prepare(),
+    },
+    ...PARTS.map(([provide, part]) => ({
+      provide,
+      inject: [ApiKitApp],
+      useFactory: (app: ApiKitApp) => app[part],
+    })),
+    ApiExceptionFilter,
+    ResponseFactory,
+  ];
+  // Nothing depends on this one, so it can wait for the user's providers. One that needs its onModuleInit
+  // first fails here, and is asked again at bootstrap.
+  const earlyUnions = {
+    provide: Symbol('unions'),
+    inject: [ApiKitApp],
+    useFactory: (app: ApiKitApp) => app.loadUnions().catch(() => undefined),
+  };
+  return {
+    module: ApiKitModule,
+    global: true,
+    imports,
+    providers: [...optionProviders, ...exported, earlyUnions],
+    exports: exported,
+  };
+}
+
+/** Installs the exception filter and prepares every route's schemas. Import it once, in the root module. */
+@Module({})
+export class ApiKitModule implements NestModule, OnModuleInit, OnApplicationBootstrap {
+  /** @internal */
+  constructor(
+    @Inject(ApiKitApp) private readonly app: ApiKitApp,
+    @Inject(HttpAdapterHost) private readonly host: HttpAdapterHost,
+    @Inject(ApplicationConfig) config: ApplicationConfig,
+    @Inject(ApiExceptionFilter) filter: ApiExceptionFilter,
+  ) {
+    const filters = config.getGlobalFilters();
+    if (filters.some((other) => other instanceof ApiExceptionFilter)) {
+      throw new Error(
+        'ApiKitModule is imported twice. It is global: call forRoot() once, in the root module.',
+      );
+    }
+    // The last matching filter wins, so as an APP_FILTER this catch-all could shadow the user's own.
+    filters.unshift(filter);
+  }
+
+  static forRoot(options: ApiKitOptions = {}): DynamicModule {
+    return definition([{ provide: OPTIONS, useFactory: () => options }]);
+  }
+
+  static forRootAsync(options: ApiKitAsyncOptions): DynamicModule {
+    assertOptions('ApiKitModule.forRootAsync', asyncOptionsCheck, options);
+    const { imports, inject, useFactory, useClass, useExisting } = options;
+    if ([useFactory, useClass, useExisting].filter(Boolean).length !== 1) {
+      throw new TypeError(
+        'ApiKitModule.forRootAsync needs exactly one of useFactory, useClass and useExisting.',
+      );
+    }
+    if (useFactory) return definition([{ provide: OPTIONS, inject, useFactory }], imports);
+    const fromClass = {
+      provide: OPTIONS,
+      inject: [(useClass ?? useExisting)!],
+      useFactory: (factory: ApiKitOptionsFactory) => factory.createApiKitOptions(),
+    };
+    return definition(useClass ? [useClass, fromClass] : [fromClass], imports);
+  }
+
+  configure(): void {
+    this.app.attach(this.host.httpAdapter);
+  }
+
+  onModuleInit(): Promise<void> {
+    return this.app.compiler.injector.ready();
+  }
+
+  onApplicationBootstrap(): Promise<void> {
+    return this.app.loadUnions();
+  }
+}

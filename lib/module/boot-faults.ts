@@ -1,0 +1,36 @@
+import { describeFault, SchemaError, type SchemaFault } from '../schema/schema-fault.js';
+
+/** Gathers what is wrong across an app, so that one failed boot shows it all. */
+export class BootFaults {
+  /** Each fault, with the routes that it concerns. */
+  private readonly subjects = new Map<string, Set<string>>();
+
+  get any(): boolean {
+    return this.subjects.size > 0;
+  }
+
+  add(subject: string, faults: readonly SchemaFault[]): void {
+    for (const text of faults.map(describeFault))
+      this.subjects.set(text, (this.subjects.get(text) ?? new Set<string>()).add(subject));
+  }
+
+  /** Runs a step of the boot. Its result is `undefined` when it had faults. */
+  async attempt<T>(subject: string, step: () => T | Promise<T>): Promise<T | undefined> {
+    try {
+      return await step();
+    } catch (cause) {
+      if (!(cause instanceof SchemaError)) throw cause;
+      this.add(subject, cause.faults);
+      return undefined;
+    }
+  }
+
+  throwIfAny(): void {
+    const { size } = this.subjects;
+    if (size === 0) return;
+    const entries = [...this.subjects].map(([text, subjects]) => `${[...subjects].join('\n')}\n  ${text}`);
+    throw new Error(
+      `nestjs-api-kit found ${size === 1 ? 'a fault' : `${size} faults`}:\n\n${entries.join('\n\n')}\n`,
+    );
+  }
+}

@@ -1,0 +1,89 @@
+import { splitPointer } from '../schema/json-pointer.js';
+import type { SchemaNode } from '../schema/schema-node.js';
+import { forDirection } from '../schema/variants.js';
+
+/** `book-list` as `BookList`. Only what OpenAPI and TypeScript both allow in a name is kept. */
+export function pascalCase(text: string): string {
+  const words =
+    text
+      .normalize('NFKD')
+      .replace(/\p{M}/gu, '')
+      .match(/[A-Za-z\d]+/g) ?? [];
+  return words.map((word) => word[0]!.toUpperCase() + word.slice(1)).join('');
+}
+
+/**
+ * The plain name goes to the shape of a response; but where only the response differs from the file, as with
+ * a `writeOnly` field, it stays with the file's own shape.
+ */
+function suffixOf(node: SchemaNode): string {
+  const { origin = node, groups = [], direction } = node.variant ?? {};
+  if (groups.length > 0) return groups.map(pascalCase).join('');
+  if (direction === 'request') return 'Input';
+  const hasInput = forDirection(origin, 'request') !== origin;
+  if (direction === 'response') return hasInput ? '' : 'Output';
+  return hasInput && forDirection(origin, 'response') !== origin ? 'Full' : '';
+}
+
+/** The words that a node's name may be made of, the last ones first in line: folders, file, place in the file. */
+function wordsOf({ place }: SchemaNode): { words: string[]; least: number } {
+  const path = place.source.name.replace(/^\w+:\/\/[^/]*|(\.schema)?\.(jsonc?|ya?ml)$/gi, '').split('/');
+  const keys = splitPointer(place.pointer);
+  const defined = keys.findLastIndex(
+    (key, i) =>
+      i < keys.length - 1 &&
+      ['$defs', 'definitions', 'schemas'].includes(key) &&
+      keys[i - 1] !== 'properties',
+  );
+  const inner = keys
+    .slice(defined + 1)
+    .filter((key, i, all) => key !== 'properties' || all[i - 1] === 'properties');
+  return {
+    words: [...path, ...inner].map(pascalCase).filter(Boolean),
+    least: inner.length + (defined < 0 ? 1 : 0),
+  };
+}
+
+/**
+ * Names shared schemas after their file or their `$defs` key. Where two would get one name, the one nearer
+ * the top keeps it and the others take on their file's and folders' names. The order of routes has no say.
+ */
+export function nameComponents(
+  nodes: Iterable<SchemaNode>,
+  reserved: ReadonlySet<string> = new Set(),
+): Map<SchemaNode, string> {
+  const entries = [...nodes]
+    .map((node) => ({
+      node,
+      suffix: suffixOf(node),
+      ...wordsOf(node),
+      key: `${node.place.source.uri}#${node.place.pointer}`,
+    }))
+    .sort((a, b) => a.suffix.length - b.suffix.length || (a.key < b.key ? -1 : a.key > b.key ? 1 : 0));
+  type Entry = (typeof entries)[number];
+  const stem = ({ words }: Entry, length: number): string =>
+    (words.slice(-length).join('') || 'Schema').replace(/^\d/, 'Schema$&');
+
+  // Stems are settled per place, so that all shapes of one file share theirs.
+  const rivals = new Map<string, Entry[]>();
+  for (const entry of entries)
+    rivals.set(stem(entry, entry.least), [...(rivals.get(stem(entry, entry.least)) ?? []), entry]);
+  const stemOf = (entry: Entry): string => {
+    const others = rivals.get(stem(entry, entry.least))!.filter(({ key }) => key !== entry.key);
+    let length = entry.least;
+    while (length < entry.words.length && others.some((other) => stem(other, length) === stem(entry, length)))
+      length++;
+    return stem(entry, length);
+  };
+
+  const names = new Map<SchemaNode, string>();
+  const taken = new Set(reserved);
+  for (const entry of entries) {
+    const wanted = stemOf(entry) + entry.suffix;
+    let name = reserved.has(wanted) ? `${wanted}Schema` : wanted;
+    for (let n = 2; taken.has(name); n++) name = `${wanted}${n}`;
+    taken.add(name);
+    names.set(entry.node, name);
+  }
+  return names;
+}

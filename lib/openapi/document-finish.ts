@@ -1,0 +1,112 @@
+// What metadata cannot say, because it is about one path of a handler or about the whole document.
+import type { OpenAPIObject } from '@nestjs/swagger';
+import { isList, isObject, type JsonObject } from '../schema/json.js';
+import { type Parameter, plainPathParameter } from './parameters.js';
+
+interface DocumentOperation {
+  description?: string;
+  parameters?: Parameter[];
+  security?: Record<string, string[]>[];
+}
+
+const SCHEME = 'AuthorizationHeader';
+/** OpenAPI ignores header parameters with these names. */
+const RESERVED_HEADERS = ['authorization', 'accept', 'content-type'];
+
+/** A handler with several paths, or a global prefix with a parameter, has other parameters on each path. */
+function fitToPath(operation: DocumentOperation, path: string): void {
+  const names = [...path.matchAll(/\{([^}]+)\}/g)].map((match) => match[1]!);
+  const kept = (operation.parameters ?? []).filter(
+    (parameter) => parameter.in !== 'path' || names.includes(parameter.name),
+  );
+  const missing = names.filter(
+    (name) => !kept.some((parameter) => parameter.in === 'path' && parameter.name === name),
+  );
+  operation.parameters = [...missing.map(plainPathParameter), ...kept];
+}
+
+/** Swagger UI sends an Authorization header only for a security scheme, so the parameter becomes one. */
+function demandAuthorization(operation: DocumentOperation, header: Parameter, document: OpenAPIObject): void {
+  const schemes = ((document.components ??= {}).securitySchemes ??= {}) as Record<
+    string,
+    { type?: string; in?: string; name?: string; description?: string }
+  >;
+  const sendsIt = (name: string): boolean =>
+    schemes[name] !== undefined &&
+    (schemes[name].type !== 'apiKey' || String(schemes[name].name).toLowerCase() === 'authorization');
+  const stated = operation.security ?? document.security ?? [];
+  const lacking = (stated.length > 0 ? stated : [{}]).filter((choice) => !Object.keys(choice).some(sendsIt));
+  if (lacking.length === 0) return;
+  schemes[SCHEME] ??= {
+    type: 'apiKey',
+    in: 'header',
+    name: 'Authorization',
+    description: 'The whole value of the header, such as `Bearer …`.',
+  };
+  operation.security = [
+    ...stated.filter((choice) => !lacking.includes(choice)),
+    ...lacking.map((choice) => ({ ...choice, [SCHEME]: [] })),
+    ...(header.required ? [] : lacking),
+  ];
+}
+
+function moveReservedHeaders(operation: DocumentOperation, document: OpenAPIObject): void {
+  const reserved = operation.parameters!.filter(
+    ({ in: place, name }) => place === 'header' && RESERVED_HEADERS.includes(name.toLowerCase()),
+  );
+  operation.parameters = operation.parameters!.filter((parameter) => !reserved.includes(parameter));
+  for (const header of reserved) {
+    if (header.name.toLowerCase() === 'authorization') demandAuthorization(operation, header, document);
+    const note = `The \`${header.name}\` header${header.required ? ' is required and' : ''} must meet \`${JSON.stringify(header.schema ?? {})}\`.`;
+    operation.description = [operation.description, [note, header.description].filter(Boolean).join(' ')]
+      .filter(Boolean)
+      .join('\n\n');
+  }
+}
+
+/** @nestjs/swagger 11 leaves the `nullable` of the user's own classes in a 3.1 document, where it means nothing. */
+function upgradeNullable(schema: unknown): void {
+  if (!isObject(schema)) return;
+  const children = [
+    schema.items,
+    schema.additionalProperties,
+    schema.not,
+    schema.allOf,
+    schema.anyOf,
+    schema.oneOf,
+  ].flat();
+  for (const child of [...children, ...Object.values(schema.properties ?? {})]) upgradeNullable(child);
+  const { nullable, allOf, type } = schema;
+  delete schema.nullable;
+  if (nullable !== true) return;
+  if (isList(allOf)) {
+    delete schema.allOf;
+    delete schema.type;
+    schema.anyOf = [allOf.length === 1 ? allOf[0] : { allOf }, { type: 'null' }];
+  } else if (typeof type === 'string') schema.type = [type, 'null'];
+  for (const union of [schema.oneOf, allOf ? undefined : schema.anyOf])
+    if (isList(union)) union.push({ type: 'null' });
+  if (isList(schema.enum) && !schema.enum.includes(null)) schema.enum = [...schema.enum, null];
+}
+
+export function finishDocument(
+  built: OpenAPIObject,
+  components: ReadonlyMap<string, JsonObject>,
+): OpenAPIObject {
+  // A copy in plain JSON, which shares nothing with the metadata and has no `undefined` in it.
+  const document = JSON.parse(JSON.stringify(built)) as OpenAPIObject;
+  const schemas = document.components?.schemas ?? {};
+  for (const [name, schema] of Object.entries(schemas)) {
+    if (components.has(name)) schemas[name] = components.get(name)!;
+    else if (!document.openapi.startsWith('3.0')) upgradeNullable(schema);
+  }
+  for (const [path, item] of Object.entries(document.paths)) {
+    for (const operation of Object.values(item).filter(
+      (entry) => isObject(entry) && 'responses' in entry,
+    ) as DocumentOperation[]) {
+      fitToPath(operation, path);
+      moveReservedHeaders(operation, document);
+    }
+  }
+  return document;
+}

@@ -1,0 +1,97 @@
+import { HttpException } from '@nestjs/common';
+import type { ErrorResolver } from '../errors/error-resolver.js';
+import type { ErrorKind, ErrorRule, ResolvedError } from '../errors/errors.options.js';
+import { OWN_STATUS } from '../errors/status-map.js';
+import { error, SchemaError } from '../schema/schema-fault.js';
+import { ValidationException } from '../validation/validation.exception.js';
+import type { Violation } from '../validation/violation.js';
+
+/** One error that a route may answer with, resolved as a real one would be. */
+export interface ErrorExample {
+  readonly name: string;
+  /** "Book not found". */
+  readonly summary: string;
+  readonly resolved: ResolvedError;
+}
+
+const EXAMPLE_ID = '00000000-0000-4000-8000-000000000000';
+
+function sentence(name: string): string {
+  const words = name
+    .replace(/(?<=.)(Exception|Error)$/, (suffix) => (name === 'DomainError' ? suffix : ''))
+    .replace(/(?<=[a-z\d])(?=[A-Z])/g, ' ');
+  return words.charAt(0).toUpperCase() + words.slice(1).toLowerCase();
+}
+
+function example(
+  name: string,
+  summary: string,
+  specimen: unknown,
+  rule: ErrorRule,
+  resolver: ErrorResolver,
+): ErrorExample {
+  // A rule's functions need a real error, and there is none.
+  const fixed = Object.fromEntries(
+    Object.entries(rule).filter(([, value]) => typeof value !== 'function'),
+  ) as unknown as ErrorRule;
+  const resolved = resolver.resolve(specimen, fixed);
+  return { name, summary, resolved: { ...resolved, id: resolved.id && EXAMPLE_ID, trace: undefined } };
+}
+
+/** An error of a kind. Only an `HttpException` is constructed, since only its constructor knows its status. */
+function specimenOf(kind: ErrorKind, message: string): object {
+  if (typeof kind === 'symbol') return { [kind]: true, message };
+  if (kind === ValidationException) return new ValidationException([]);
+  const bare = Object.create(kind.prototype as object, { message: { value: message } }) as object;
+  if (!(bare instanceof HttpException)) return bare;
+  try {
+    const made = new (kind as new () => HttpException)();
+    return /\bundefined\b/.test(made.message) ? Object.assign(made, { message, response: message }) : made;
+  } catch {
+    return bare;
+  }
+}
+
+/** What `@Throws(kind)` documents: each rule that may answer it. Throws a `SchemaError` where there is none. */
+export function examplesOf(kind: ErrorKind, resolver: ErrorResolver): ErrorExample[] {
+  if (typeof kind !== 'symbol' && typeof kind !== 'function') {
+    throw new SchemaError([
+      error(
+        undefined,
+        `@Throws got ${String(kind)}.`,
+        'It takes markers and classes; a circular import can leave one undefined.',
+      ),
+    ]);
+  }
+  const name = typeof kind === 'symbol' ? (kind.description?.split('.').at(-1) ?? 'Error') : kind.name;
+  const summary = sentence(name);
+  const specimen = specimenOf(kind, summary);
+  const rules: ErrorRule[] = [];
+  for (const candidate of resolver.statusMap.candidates(specimen)) {
+    if (candidate === OWN_STATUS && !Number.isInteger((specimen as HttpException).getStatus())) break;
+    rules.push(
+      candidate === OWN_STATUS ? { status: resolver.ownStatus(specimen as HttpException) } : candidate,
+    );
+    if (!rules.at(-1)!.when) break;
+  }
+  if (rules.length > 0)
+    return rules.map((rule, i) =>
+      example(i > 0 ? `${name}${i + 1}` : name, summary, specimen, rule, resolver),
+    );
+  const remedy =
+    typeof kind === 'symbol'
+      ? 'Add the marker to the statusMap option.'
+      : 'A brand written as a field cannot be seen on the class: put @Marked(marker) on it, write @Throws(marker), or add it to statusMap.';
+  throw new SchemaError([error(undefined, `@Throws(${name}) resolves to no status.`, remedy)]);
+}
+
+export function validationExample(violation: Violation, resolver: ErrorResolver): ErrorExample {
+  const specimen = new ValidationException([violation]);
+  const [first] = resolver.statusMap.candidates(specimen).filter((rule) => rule === OWN_STATUS || !rule.when);
+  const rule = first === OWN_STATUS || !first ? { status: resolver.validationStatus } : first;
+  return example('ValidationError', 'The request breaks its schema', specimen, rule, resolver);
+}
+
+export function unexpectedExample(resolver: ErrorResolver): ErrorExample {
+  return example('Unexpected', 'Any other error', undefined, { status: 500 }, resolver);
+}

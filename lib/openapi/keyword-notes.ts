@@ -1,0 +1,24 @@
+import { formatSize } from '../schema/byte-size.js';
+import { isObject } from '../schema/json.js';
+import type { FilterUse, Keywords } from '../schema/schema-node.js';
+
+function filterNote({ name, vars, message }: FilterUse): string {
+  const spell = (value: unknown): string =>
+    isObject(value) && typeof value.$ref === 'string' ? `the value at ${value.$ref}` : JSON.stringify(value);
+  const args = Object.entries(vars).map(([key, value]) => `${key}: ${spell(value)}`);
+  const otherwise = message && !message.includes('{') ? `; otherwise "${message}"` : '';
+  return `Must pass the server's check \`${name}\`${args.length > 0 ? ` (${args.join(', ')})` : ''}${otherwise}.`;
+}
+
+/** The author's description, and in words what the kit's own keywords demand. */
+export function descriptionOf({ description, $file, $filters = [] }: Keywords): string | undefined {
+  const types = $file?.mimeTypes
+    ? `, of type ${$file.mimeTypes.map((type) => `\`${type}\``).join(' or ')}`
+    : '';
+  const notes = [
+    description,
+    $file && `A file of at most ${formatSize($file.maxSize)}${types}.`,
+    ...$filters.map(filterNote),
+  ];
+  return notes.filter(Boolean).join('\n\n') || undefined;
+}

@@ -1,0 +1,103 @@
+import type { Type } from '@nestjs/common';
+import type { Route } from '../nest/routes.js';
+import { certainKeyword } from '../schema/applicators.js';
+import type { JsonObject } from '../schema/json.js';
+import type { SchemaNode } from '../schema/schema-node.js';
+import type { SchemaCompiler } from '../validation/schema-compiler.js';
+import type { SchemaProperty } from './json-schema.decorator.js';
+import { componentNameOf, modelClasses } from './model-classes.js';
+import { parametersOf } from './parameters.js';
+import { requestBodyOf } from './request-body.js';
+import { type ResponseContext, responsesOf } from './responses.js';
+import { type RouteContract, usesKit } from './route-contract.js';
+import { type OpenApiVersion, SchemaWriter } from './schema-writer.js';
+import { componentModel, MetadataWriter, type Operation, unshareHandler } from './swagger-metadata.js';
+
+export interface Publication {
+  /** The kit's components, by name. */
+  readonly components: ReadonlyMap<string, JsonObject>;
+  /** Puts back the metadata that was there before. */
+  undo(): void;
+}
+
+/** Turns one app's contracts into the metadata that `SwaggerModule.createDocument` reads. */
+export class OpenApiPublisher {
+  readonly contracts = new Map<Route, RouteContract>();
+  readonly properties = new Map<SchemaProperty, SchemaNode>();
+  context: ResponseContext | undefined;
+
+  constructor(
+    private readonly compiler: SchemaCompiler,
+    /** The `openapi.version` option. */
+    readonly version: OpenApiVersion | undefined,
+  ) {}
+
+  /** Writes for a plain `SwaggerModule.createDocument`, which labels its document 3.0 unless told otherwise. */
+  publishDefault(): void {
+    this.publish(this.version ?? '3.0', { warns: this.version !== undefined });
+  }
+
+  publish(
+    version: OpenApiVersion,
+    { warns, extraModels }: { warns: boolean; extraModels?: readonly unknown[] },
+  ): Publication {
+    const writer = new SchemaWriter(version);
+    const operations = [...this.contracts.values()].map((contract) => ({
+      route: contract.route,
+      ...writer.tracking(() => (usesKit(contract) ? this.operationOf(contract, writer) : undefined)),
+    }));
+    const properties = [...this.properties].map(([property, node]) => ({
+      ...property,
+      ...writer.tracking(() => writer.reference(node)),
+    }));
+    const components = writer.finish(
+      new Set([...modelClasses([...this.contracts.keys()], extraModels)].map(componentNameOf)),
+    );
+    if (warns) this.compiler.warn(writer.warnings);
+
+    const models = new Map(
+      [...components].map(([node, { name, schema }]) => [node, componentModel(name, schema)]),
+    );
+    const modelsFor = (direct: Iterable<SchemaNode>): Type[] => {
+      const all = new Set(direct);
+      for (const node of all) for (const used of components.get(node)!.uses) all.add(used);
+      return [...all].map((node) => models.get(node)!);
+    };
+
+    const byHandler = new Map<unknown, typeof operations>();
+    for (const entry of operations)
+      byHandler.set(entry.route.handler, [...(byHandler.get(entry.route.handler) ?? []), entry]);
+    for (const sharing of byHandler.values()) {
+      if (sharing.length > 1 && new Set(sharing.map(({ result }) => JSON.stringify(result))).size > 1)
+        for (const { route } of sharing) unshareHandler(route);
+    }
+
+    const metadata = new MetadataWriter();
+    for (const { route, result, uses } of operations) metadata.describe(route, result, modelsFor(uses));
+    for (const { prototype, property, result } of properties) {
+      const ofClass = properties.filter(
+        (other) =>
+          other.prototype === prototype || Object.prototype.isPrototypeOf.call(other.prototype, prototype),
+      );
+      metadata.describeProperty(
+        prototype,
+        property,
+        result,
+        modelsFor(ofClass.flatMap(({ uses }) => [...uses])),
+      );
+    }
+    return {
+      components: new Map([...components.values()].map(({ name, schema }) => [name, schema])),
+      undo: () => metadata.undo(),
+    };
+  }
+
+  private operationOf(contract: RouteContract, writer: SchemaWriter): Operation {
+    return {
+      description: contract.requests.map(({ root }) => certainKeyword(root, 'description')).find(Boolean),
+      parameters: parametersOf(contract, writer),
+      requestBody: requestBodyOf(contract, writer),
+      responses: responsesOf(contract, writer, this.context!),
+    };
+  }
+}

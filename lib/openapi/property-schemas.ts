@@ -1,0 +1,28 @@
+import type { Type } from '@nestjs/common';
+import { error, SchemaError } from '../schema/schema-fault.js';
+import type { SchemaNode } from '../schema/schema-node.js';
+import type { JsonSchemaValue } from '../schema/schema.options.js';
+import type { SchemaCompiler } from '../validation/schema-compiler.js';
+import type { SchemaProperty } from './json-schema.decorator.js';
+
+export function isUsedBy({ prototype }: SchemaProperty, classes: ReadonlySet<Type>): boolean {
+  return [...classes].some(
+    (type) =>
+      type.prototype === prototype ||
+      Object.prototype.isPrototypeOf.call(prototype, type.prototype as object),
+  );
+}
+
+/** The schema of a `@JsonSchema` property that is no union. */
+export async function loadProperty(
+  { prototype, property, source }: SchemaProperty,
+  compiler: SchemaCompiler,
+): Promise<SchemaNode> {
+  if (typeof source === 'string') return compiler.load(source);
+  const owner = prototype.constructor as { name: string; getJsonSchema?(field: string): unknown };
+  const schema = (await owner.getJsonSchema?.(property)) as string | JsonSchemaValue | null | undefined;
+  if (schema !== undefined && schema !== null)
+    return compiler.load(schema, { name: `${owner.name}-${property}` });
+  const remedy = `Give @JsonSchema a path, or have a static ${owner.name}.getJsonSchema("${property}") return a schema or a path.`;
+  throw new SchemaError([error(undefined, 'It has no schema.', remedy)]);
+}

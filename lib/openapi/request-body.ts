@@ -1,0 +1,48 @@
+import { FORM, MULTIPART } from '../request/body/body-reader.js';
+import { textPlan } from '../request/text/text-plan.js';
+import { certainKeyword } from '../schema/applicators.js';
+import { allOf } from '../schema/described-by.js';
+import type { JsonObject } from '../schema/json.js';
+import type { SchemaNode } from '../schema/schema-node.js';
+import { formStyleOf } from './parameters.js';
+import type { RouteContract } from './route-contract.js';
+import type { SchemaWriter } from './schema-writer.js';
+
+/** How each field of a form is written, where a client might otherwise pick a way that the decoder does not read. */
+function encodingOf(node: SchemaNode, type: string): JsonObject {
+  const plan = textPlan(node);
+  const entries = [...plan.names].flatMap((name): [string, JsonObject][] => {
+    const field = plan.property(name);
+    const file = field.file ?? (field.types.has('array') ? field.item(0).file : undefined);
+    if (file) return file.mimeTypes ? [[name, { contentType: file.mimeTypes.join(', ') }]] : [];
+    const style = formStyleOf(field);
+    if (style === 'json' || (type === MULTIPART && field.types.has('object')))
+      return [[name, { contentType: 'application/json' }]];
+    return style.style ? [[name, style]] : [];
+  });
+  return entries.length > 0 ? { encoding: Object.fromEntries(entries) } : {};
+}
+
+export function requestBodyOf(
+  { requests, consumes, bodyExamples }: RouteContract,
+  writer: SchemaWriter,
+): JsonObject | undefined {
+  const bodies = requests.flatMap(({ parts }) => parts.body?.node ?? []);
+  if (bodies.length === 0) return undefined;
+  const node = allOf(bodies);
+  const description = certainKeyword(node, 'description');
+  // "Any +json" is no media range that OpenAPI knows, and plain JSON stands for it.
+  const types = consumes.filter(
+    (type) => type !== 'application/*+json' || !consumes.includes('application/json'),
+  );
+  const media = (type: string): JsonObject => ({
+    schema: writer.write(node),
+    ...((type === FORM || type === MULTIPART) && encodingOf(node, type)),
+    ...(bodyExamples && { examples: bodyExamples }),
+  });
+  return {
+    required: requests.some(({ bodyRequired }) => bodyRequired),
+    ...(description && { description }),
+    content: Object.fromEntries(types.map((type) => [type, media(type)])),
+  };
+}

@@ -1,0 +1,21 @@
+import type { Route } from '../nest/routes.js';
+import type { RequestSchema } from '../request/request-schema.js';
+import type { ResponsePlan } from '../response/response-plan.js';
+import type { ErrorExample } from './error-examples.js';
+
+/** All that the kit knows of a route, which is what its documentation is made from. */
+export interface RouteContract {
+  readonly route: Route;
+  readonly requests: readonly RequestSchema[];
+  readonly consumes: readonly string[];
+  /** Whether a failed validation ends in an error, and not in the handler. */
+  readonly refusesInvalid: boolean;
+  readonly response: ResponsePlan;
+  readonly errors: readonly ErrorExample[];
+  /** Named examples of the body, for Swagger UI's menu. */
+  readonly bodyExamples?: Record<string, { summary?: string; value: unknown }>;
+}
+
+export function usesKit({ requests, response, errors }: RouteContract): boolean {
+  return requests.length > 0 || response.enveloped || response.declared.length > 0 || errors.length > 0;
+}

@@ -1,0 +1,88 @@
+import { Injectable } from '@nestjs/common';
+import type { FoundProvider } from '../nest/providers.js';
+import { isObject } from '../schema/json.js';
+import type { JsonSchemaValue } from '../schema/schema.options.js';
+import type { CheckResult, SchemaValidator } from '../validation/schema-validator.js';
+
+const UNIONS = Symbol('unions that a provider belongs to');
+
+/** Gives one member of a union: a schema, or the path of one. */
+export interface SchemaProvider {
+  getSchema(): string | JsonSchemaValue | Promise<string | JsonSchemaValue>;
+}
+
+/** Makes a provider a member of the union with this name. It may stand several times on one class. */
+export function SchemaProvider(union: string): ClassDecorator {
+  return (target) => {
+    Reflect.defineMetadata(UNIONS, [...unionsOf(target), union], target);
+    if (!Reflect.hasOwnMetadata('__injectable__', target)) Injectable()(target);
+  };
+}
+
+export function unionsOf(type: object): string[] {
+  return (Reflect.getMetadata(UNIONS, type) as string[] | undefined) ?? [];
+}
+
+/** A member inside the union: with an `$id`, its own `#/…` references and its draft stay its own. */
+function asMember(schema: string | JsonSchemaValue, id: string): JsonSchemaValue {
+  if (typeof schema === 'string') return { $ref: schema };
+  return isObject(schema) && !schema.$id && JSON.stringify(schema).includes('"$ref":"#')
+    ? { $id: id, ...schema }
+    : schema;
+}
+
+/** The unions that `@SchemaProvider`s make up, for data whose shape the installed modules decide. */
+export class SchemaRegistry {
+  private readonly cache = new Map<string, { union: Promise<object>; expires: number }>();
+
+  /** @internal */
+  constructor(
+    private readonly providers: () => FoundProvider<SchemaProvider>[],
+    private readonly validator: SchemaValidator,
+    private readonly ttl: number,
+    /** Told of each union that is built, so that the documentation follows. */
+    private readonly built: (name: string, union: object) => Promise<void>,
+  ) {}
+
+  /** The `anyOf` of all providers of a name, kept for `schemaRegistry.ttl`. With none, a schema that nothing meets. */
+  getUnion(name: string): Promise<object> {
+    const cached = this.cache.get(name);
+    if (cached && Date.now() < cached.expires) return cached.union;
+    const entry = { union: this.build(name), expires: Date.now() + this.ttl };
+    this.cache.set(name, entry);
+    entry.union.catch(() => this.cache.get(name) === entry && this.cache.delete(name));
+    return entry.union;
+  }
+
+  /** Has the providers of one union, or of all, be asked again on the next use. */
+  invalidate(name?: string): void {
+    if (name === undefined) this.cache.clear();
+    else this.cache.delete(name);
+  }
+
+  /** Tells whether data meets a union. */
+  async check(name: string, data: unknown): Promise<CheckResult> {
+    return this.validator.check(await this.getUnion(name), data);
+  }
+
+  /** Gives the data back, or throws a `ValidationException`. */
+  async validate<T = unknown>(name: string, data: unknown): Promise<T> {
+    return this.validator.validate<T>(await this.getUnion(name), data);
+  }
+
+  private async build(name: string): Promise<object> {
+    const members = this.providers().filter(({ type }) => unionsOf(type).includes(name));
+    const anyOf = await Promise.all(
+      members.map(async (member, i) => {
+        await member.settled();
+        const provider = await member.instanceFor(undefined);
+        if (typeof provider.getSchema !== 'function')
+          throw new TypeError(`${member.type.name} is a @SchemaProvider, so it needs a getSchema() method.`);
+        return asMember(await provider.getSchema(), `union-member-${i}`);
+      }),
+    );
+    const union = anyOf.length > 0 ? { anyOf } : { not: {} };
+    await this.built(name, union);
+    return union;
+  }
+}

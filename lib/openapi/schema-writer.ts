@@ -1,0 +1,198 @@
+import { type JsonObject, setOwn } from '../schema/json.js';
+import { type SchemaFault, warning } from '../schema/schema-fault.js';
+import {
+  activeChildrenOf,
+  LIST_SLOTS,
+  MAP_SLOTS,
+  type SchemaNode,
+  SINGLE_SLOTS,
+} from '../schema/schema-node.js';
+import { nameComponents } from './component-names.js';
+import { BEYOND_3_0, downgrade } from './downgrade.js';
+import { descriptionOf } from './keyword-notes.js';
+
+export type OpenApiVersion = '3.0' | '3.1';
+
+const isBlank = (node: SchemaNode): boolean =>
+  !node.never && Object.keys(node.keywords).length === 0 && activeChildrenOf(node).length === 0;
+/** A reference to one plain property of another schema, such as `book.json#/properties/title`, needs no name. */
+const isWrittenInPlace = (target: SchemaNode): boolean =>
+  target.variant?.contextual === true ||
+  (/\/properties\/[^/]+$/.test(target.place.pointer) &&
+    !target.recursive &&
+    activeChildrenOf(target).every((child) => child === target.ref));
+const isBareReference = (node: SchemaNode): boolean =>
+  node.ref !== undefined && !isWrittenInPlace(node.ref) && activeChildrenOf(node).length === 1;
+const isAnonymous = ({ place, recursive }: SchemaNode): boolean =>
+  place.source.anonymous === true && place.pointer === '' && !recursive;
+
+/** A property that this direction does not have: `forDirection` left only its flag. */
+function isLeftOut(parent: SchemaNode, property: SchemaNode): boolean {
+  const { direction } = parent.variant ?? {};
+  return direction === 'response'
+    ? property.never === true && property.keywords.writeOnly === true
+    : direction === 'request' && property.keywords.readOnly === true;
+}
+
+/** Writes nodes as OpenAPI schemas. What is referred to becomes a component, named once all are known. */
+export class SchemaWriter {
+  readonly warnings: SchemaFault[] = [];
+  private readonly components = new Map<SchemaNode, ((ref: string) => void)[]>();
+  private readonly readOnlyOmitted: { properties: JsonObject; name: string }[] = [];
+  private hasUnevaluated = false;
+  /** The components that whatever is being written refers to. */
+  private uses = new Set<SchemaNode>();
+
+  constructor(readonly version: OpenApiVersion) {}
+
+  /** Runs `write`, and tells which components it referred to directly. */
+  tracking<T>(write: () => T): { result: T; uses: Set<SchemaNode> } {
+    const uses = (this.uses = new Set());
+    return { result: write(), uses };
+  }
+
+  /** A file or a part of one as a reference; a schema that was given as a value, in full. */
+  named(node: SchemaNode): JsonObject {
+    return isAnonymous(node) ? this.write(node) : this.reference(node);
+  }
+
+  reference(node: SchemaNode): JsonObject {
+    const schema = { $ref: '' };
+    this.refer(node, (ref) => (schema.$ref = ref));
+    return schema;
+  }
+
+  write(node: SchemaNode): JsonObject {
+    if (node.never || node.keywords.enum?.length === 0) return { not: {} };
+    const schema = this.keywordsOf(node);
+    const expressible = (slot: string): boolean =>
+      this.version === '3.1' || !(BEYOND_3_0 as readonly string[]).includes(slot);
+
+    for (const slot of SINGLE_SLOTS) {
+      const child = node[slot];
+      if (!child || slot === 'ref' || !expressible(slot)) continue;
+      const asBoolean =
+        slot === 'additionalProperties' ||
+        slot.startsWith('unevaluated') ||
+        (slot === 'items' && node.prefixItems);
+      // Without the keyword that they follow, these two would apply to what it covers.
+      if (
+        this.version === '3.0' &&
+        ((slot === 'items' && node.prefixItems) ||
+          (slot === 'additionalProperties' && node.patternProperties))
+      )
+        continue;
+      schema[slot] = asBoolean && (child.never ?? isBlank(child)) ? !child.never : this.write(child);
+    }
+    for (const slot of LIST_SLOTS)
+      if (node[slot] && expressible(slot)) schema[slot] = node[slot].map((child) => this.write(child));
+    for (const slot of MAP_SLOTS)
+      if (node[slot] && slot !== 'groups' && expressible(slot)) schema[slot] = this.writeMap(node, slot);
+    this.hasUnevaluated ||= node.unevaluatedProperties !== undefined;
+    this.writeDiscriminator(node, schema);
+    if (this.version === '3.0') this.downgrade(node, schema);
+    return node.ref ? this.withReference(schema, node.ref) : schema;
+  }
+
+  /** Writes the components, names them and fills in every reference. */
+  finish(
+    reserved: ReadonlySet<string>,
+  ): Map<SchemaNode, { name: string; schema: JsonObject; uses: Set<SchemaNode> }> {
+    const written = new Map<SchemaNode, { result: JsonObject; uses: Set<SchemaNode> }>();
+    for (const node of this.components.keys())
+      written.set(
+        node,
+        this.tracking(() => this.write(node)),
+      );
+    // The server takes a readOnly property and drops it, which an `unevaluatedProperties` around it would deny.
+    if (this.hasUnevaluated)
+      for (const { properties, name } of this.readOnlyOmitted) setOwn(properties, name, { readOnly: true });
+    const names = nameComponents(this.components.keys(), reserved);
+    for (const [node, setters] of this.components)
+      for (const set of setters) set(`#/components/schemas/${names.get(node)}`);
+    return new Map(
+      [...written].map(([node, { result, uses }]) => [
+        node,
+        { name: names.get(node)!, schema: result, uses },
+      ]),
+    );
+  }
+
+  private refer(node: SchemaNode, set: (ref: string) => void): void {
+    if (!this.components.has(node)) this.components.set(node, []);
+    this.components.get(node)!.push(set);
+    this.uses.add(node);
+  }
+
+  private keywordsOf({ keywords }: SchemaNode): JsonObject {
+    const {
+      $filters: _filters,
+      $error: _error,
+      $style: _style,
+      $file,
+      type,
+      required,
+      title,
+      description: _text,
+      ...rest
+    } = keywords;
+    const description = descriptionOf(keywords);
+    return {
+      ...(title !== undefined && { title }),
+      ...(description !== undefined && { description }),
+      ...(type && { type: type.length === 1 ? type[0] : [...type] }),
+      ...($file && { type: 'string', format: 'binary' }),
+      ...(required?.length && { required: [...required] }),
+      ...(JSON.parse(JSON.stringify(rest)) as JsonObject),
+    };
+  }
+
+  private writeMap(
+    node: SchemaNode,
+    slot: 'properties' | 'patternProperties' | 'dependentSchemas',
+  ): JsonObject {
+    const map: JsonObject = {};
+    for (const [name, child] of node[slot]!) {
+      const leftOut = slot === 'properties' && isLeftOut(node, child);
+      if (!leftOut || (!child.never && node.additionalProperties)) setOwn(map, name, this.write(child));
+      else if (!child.never) this.readOnlyOmitted.push({ properties: map, name });
+    }
+    return map;
+  }
+
+  /** Only a hint for tools: the branches already say it all, and it can point at components only. */
+  private writeDiscriminator(node: SchemaNode, schema: JsonObject): void {
+    const branches = node.oneOf ?? node.anyOf;
+    if (!node.discriminator || !branches?.every(isBareReference)) return;
+    const mapping: JsonObject = {};
+    for (const [tag, index] of node.discriminator.branches)
+      this.refer(branches[index]!.ref!, (ref) => setOwn(mapping, tag, ref));
+    schema.discriminator = { propertyName: node.discriminator.propertyName, mapping };
+  }
+
+  private withReference(schema: JsonObject, target: SchemaNode): JsonObject {
+    const inline = isWrittenInPlace(target);
+    if (Object.keys(schema).length === 0) return inline ? this.write(target) : this.named(target);
+    // 3.0 ignores whatever stands beside a $ref.
+    if (inline || this.version === '3.0') {
+      return {
+        ...schema,
+        allOf: [
+          inline ? this.write(target) : this.reference(target),
+          ...((schema.allOf as unknown[] | undefined) ?? []),
+        ],
+      };
+    }
+    return Object.assign(this.reference(target), schema);
+  }
+
+  private downgrade(node: SchemaNode, schema: JsonObject): void {
+    const lost = BEYOND_3_0.filter((name) => name in node || name in node.keywords);
+    for (const name of lost) delete schema[name];
+    if (lost.length > 0) {
+      const message = `OpenAPI 3.0 cannot express "${lost.join('", "')}", so the document differs from the server here.`;
+      this.warnings.push(warning(node.place, message, 'Use OpenAPI 3.1, or say it in the description.'));
+    }
+    downgrade(schema);
+  }
+}
