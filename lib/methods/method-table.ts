@@ -1,0 +1,152 @@
+import { type CanActivate, type ExecutionContext, ForbiddenException, type Type } from '@nestjs/common';
+import type { ModuleRef, ModulesContainer } from '@nestjs/core';
+import { isObservable, lastValueFrom } from 'rxjs';
+import { ApiException } from '../errors/api.exception.js';
+import { BootFaults } from '../module/boot-faults.js';
+import { ClassInstances } from '../nest/class-instances.js';
+import type { HttpRequest } from '../nest/http-objects.js';
+import { metadata, NEST } from '../nest/metadata-keys.js';
+import { findProviders } from '../nest/providers.js';
+import { type Payload, PayloadCheck, validationFailure } from '../request/payload-check.js';
+import { checkBeforeSending } from '../response/reply-hook.js';
+import { asSent, InvalidResponseError } from '../response/response-sender.js';
+import { error } from '../schema/schema-fault.js';
+import { shorten } from '../validation/echo.js';
+import type { SchemaCompiler } from '../validation/schema-compiler.js';
+import { type ApiMethod, type MethodDefinition, methodOf, type MethodProvider } from './api-method.js';
+import { type MethodSchema, toMethodSchema } from './method-schema.js';
+
+type Guard = CanActivate | Type<CanActivate>;
+
+interface Source extends Omit<MethodDefinition, 'handle'> {
+  /** Where it comes from, for messages. */
+  readonly origin: string;
+  /** Set for a discovered method. */
+  readonly type?: Type<ApiMethod>;
+  readonly handle: unknown;
+  instanceFor(request: HttpRequest): ApiMethod | Promise<ApiMethod>;
+}
+
+interface Method extends MethodSchema {
+  readonly source: Source;
+  readonly guards: Guard[];
+  readonly check: PayloadCheck;
+}
+
+export class UnknownMethod extends ApiException {
+  constructor(name = 'name') {
+    super(400, `Unknown method "${shorten(name)}".`, undefined, { code: 'UNKNOWN_METHOD' });
+  }
+}
+
+/** The methods of one endpoint, and the way of a call through guards, validation and the response check. */
+export class MethodTable {
+  readonly methods = new Map<string, Method>();
+  private guardInstances!: ClassInstances;
+
+  constructor(
+    private readonly compiler: SchemaCompiler,
+    private readonly modules: ModulesContainer,
+    private readonly moduleRef: ModuleRef,
+  ) {}
+
+  async load(provider: MethodProvider | undefined): Promise<void> {
+    const discovered = findProviders<ApiMethod>(
+      this.modules,
+      this.moduleRef,
+      (type) => methodOf(type) !== undefined,
+    ).map((found): Source => ({
+      ...methodOf(found.type)!,
+      origin: found.type.name,
+      type: found.type,
+      handle: (found.type.prototype as Partial<ApiMethod>).handle,
+      instanceFor: (request) => found.instanceFor(request),
+    }));
+    const listed = [...((await provider?.list()) ?? [])].map((entry): Source => ({
+      name: entry.name,
+      schema: entry.schema,
+      origin: "the provider's list",
+      handle: Reflect.get(entry, 'handle'),
+      instanceFor: () => entry,
+    }));
+    const faults = new BootFaults();
+    for (const source of [...discovered, ...listed])
+      await faults.attempt(`Method "${source.name}" (${source.origin})`, () => this.add(source));
+    faults.throwIfAny();
+    const guardClasses = [...this.methods.values()].flatMap(({ guards }) =>
+      guards.filter((guard) => typeof guard === 'function'),
+    );
+    this.guardInstances = new ClassInstances(guardClasses, this.modules, this.moduleRef);
+  }
+
+  ready(): Promise<void> {
+    return this.guardInstances.ready();
+  }
+
+  async call(body: { method: string }, context: ExecutionContext): Promise<unknown> {
+    const request = context.getArgByIndex<HttpRequest>(0);
+    const method = this.methods.get(body.method);
+    if (!method) throw new UnknownMethod(body.method);
+    await this.authorize(method, context);
+
+    const payload: Payload = { headers: {}, cookies: {}, query: {}, params: { ...request.params }, body };
+    const report = await method.check.run(payload, request);
+    if (report) throw validationFailure(report, this.compiler.settings.status);
+    const instance = await method.source.instanceFor(request);
+    const result = await instance.handle((payload.body as { parameter: unknown }).parameter, { request });
+    if (!method.response) return result;
+
+    const schema = this.compiler.compile(method.response);
+    const checkSent = async (data: unknown): Promise<void> => {
+      const { violations } = await this.compiler.check(schema, asSent(data), request);
+      if (violations.length > 0)
+        throw new InvalidResponseError(`the schema of the method "${method.source.name}"`, violations);
+    };
+    checkBeforeSending(context, checkSent);
+    return result;
+  }
+
+  private async add(source: Source): Promise<void> {
+    const { name, type, handle } = source;
+    const rival = this.methods.get(name)?.source.origin;
+    const schemaGiven = typeof source.schema === 'string' || typeof source.schema === 'object';
+    this.compiler.raise([
+      ...(rival ? [error(undefined, `${rival} has a method of that name too.`, 'Rename one of them.')] : []),
+      ...(typeof name !== 'string' || name === '' || !schemaGiven
+        ? [error(undefined, 'A method needs a name and a schema.', 'Give it both.')]
+        : []),
+      ...(typeof handle === 'function'
+        ? []
+        : [error(undefined, 'It has no handle().', 'Add the method handle(parameter, context).')]),
+    ]);
+    const schema = toMethodSchema(name, await this.compiler.load(source.schema));
+    const root = { place: schema.call.place, keywords: {}, properties: new Map([['body', schema.call]]) };
+    if (schema.response) this.compiler.compile(schema.response);
+    const guards = type
+      ? [type, handle as object].flatMap((target) => metadata<Guard[]>(NEST.guards, target) ?? [])
+      : [];
+    this.methods.set(name, {
+      ...schema,
+      source,
+      guards,
+      check: new PayloadCheck(root, ['body'], this.compiler),
+    });
+  }
+
+  private async authorize({ guards, source }: Method, routeContext: ExecutionContext): Promise<void> {
+    // With the method's class and handler, so that a guard finds the metadata on them.
+    const context = Object.assign(Object.create(routeContext) as ExecutionContext, {
+      getClass: () => source.type,
+      getHandler: () => source.handle,
+    });
+    for (const guard of guards) {
+      const instance =
+        typeof guard === 'function'
+          ? await this.guardInstances.resolve(guard, context.getArgByIndex(0))
+          : guard;
+      const verdict = await instance.canActivate(context);
+      if (!(isObservable(verdict) ? await lastValueFrom(verdict) : verdict))
+        throw new ForbiddenException('Forbidden resource');
+    }
+  }
+}

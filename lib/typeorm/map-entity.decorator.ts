@@ -1,0 +1,144 @@
+import { type ArgumentMetadata, Inject, Injectable, Optional, type PipeTransform } from '@nestjs/common';
+import { ModuleRef } from '@nestjs/core';
+import type { EntityTarget, FindOneOptions, FindOptionsWhere, ObjectLiteral } from 'typeorm';
+import { Marked, NotFound } from '../markers/index.js';
+import { contextOf, fillByPipe, required } from '../nest/context-parameter.js';
+import type { HttpRequest } from '../nest/http-objects.js';
+import { AfterValidation, RequestMapper } from '../request/request-mapper.js';
+import { Throws } from '../response/response.decorators.js';
+import { isObject } from '../schema/json.js';
+import { aFunction, assertOptions, aString, fields, is } from '../validation/option-checks.js';
+import type { AdapterRequest } from '../validation/validation.options.js';
+import { canHold, columnOf, isDataException } from './columns.js';
+import { dataSourceOf } from './data-sources.js';
+
+/** The options of `@MapEntity`. */
+export interface MapEntityOptions<Entity> {
+  /**
+   * The route parameter with the value to look for.
+   * @default 'id'; with `where`, only if the route has it
+   */
+  param?: string;
+  /**
+   * The property to look in.
+   * @default the one named like the parameter, else the primary column
+   */
+  field?: string;
+  /** @default 'Book not found', with the entity's name */
+  message?: string;
+  /** The relations to load: TypeORM's object form, or paths such as `'author.country'`. */
+  relations?: FindOneOptions<Entity>['relations'] | readonly string[];
+  /** Further conditions, such as the tenant. One that is `undefined` finds nothing. */
+  where?: (request: AdapterRequest) => FindOptionsWhere<Entity> | Promise<FindOptionsWhere<Entity>>;
+  /** @default 'default' */
+  dataSource?: string;
+}
+
+const optionsCheck = fields({
+  param: aString,
+  field: aString,
+  message: aString,
+  relations: is('an object or a list', (value) => typeof value === 'object' && value !== null),
+  where: aFunction,
+  dataSource: aString,
+});
+
+@Marked(NotFound)
+class EntityNotFound extends Error {}
+
+class EntityBinding extends AfterValidation {
+  constructor(
+    method: string,
+    readonly entity: EntityTarget<ObjectLiteral>,
+    readonly options: MapEntityOptions<ObjectLiteral>,
+  ) {
+    super(method, options.param ?? (options.where ? undefined : 'id'));
+  }
+}
+
+function relationTree(paths: readonly string[]): ObjectLiteral {
+  const heads = new Set(paths.map((path) => path.split('.')[0]!));
+  const below = (head: string): string[] =>
+    paths.filter((path) => path.startsWith(`${head}.`)).map((path) => path.slice(head.length + 1));
+  return Object.fromEntries(
+    [...heads].map((head) => [head, below(head).length > 0 ? relationTree(below(head)) : true]),
+  );
+}
+
+/** TypeORM may skip such a condition, and would then find anyone's row. */
+const hasGap = (condition: unknown): boolean =>
+  condition === undefined ||
+  condition === null ||
+  (isObject(condition) && condition.constructor === Object && Object.values(condition).some(hasGap));
+
+@Injectable()
+class MapEntityPipe implements PipeTransform {
+  private readonly mapper: RequestMapper;
+
+  constructor(
+    @Inject(ModuleRef) private readonly moduleRef: ModuleRef,
+    @Optional() @Inject(RequestMapper) mapper?: RequestMapper,
+  ) {
+    this.mapper = required(mapper, '@MapEntity');
+  }
+
+  async transform(value: unknown, { data }: ArgumentMetadata): Promise<ObjectLiteral> {
+    const binding = data as unknown as EntityBinding;
+    const context = contextOf(value);
+    await this.mapper.validated(context, binding);
+    const dataSource = dataSourceOf(this.moduleRef, binding.options.dataSource);
+    const entity = dataSource.getMetadata(binding.entity);
+    const request = context.getArgByIndex<HttpRequest>(0);
+    const { param = 'id', field, where, relations, message } = binding.options;
+    const notFound = (): Error => new EntityNotFound(message ?? `${entity.name} not found`);
+
+    const conditions = (await where?.(request)) ?? {};
+    if (hasGap(conditions)) throw notFound();
+    const builder = dataSource.createQueryBuilder(entity.target, 'row');
+    builder.setFindOptions({
+      where: conditions,
+      relations: Array.isArray(relations)
+        ? relationTree(relations as string[])
+        : (relations as ObjectLiteral),
+    });
+
+    const id = request.params?.[param];
+    if (id !== undefined || binding.parameter) {
+      const column = columnOf(
+        entity,
+        field ?? (entity.findColumnWithPropertyPathStrict(param) ? param : undefined),
+      );
+      if (!canHold(dataSource, column, id)) throw notFound();
+      builder.andWhere(`row.${column.propertyPath} = :routeValue`, {
+        routeValue: dataSource.driver.preparePersistentValue(id, column) as unknown,
+      });
+    } else if (Object.keys(conditions).length === 0) throw notFound();
+
+    const found = await builder
+      .take(1)
+      .getOne()
+      .catch((cause: unknown) => {
+        if (!isDataException(cause)) throw cause;
+      });
+    if (!found) throw notFound();
+    return found;
+  }
+}
+
+/** Loads the entity that a route parameter names, after the request has passed validation. A 404 where there is none. */
+export function MapEntity<Entity extends ObjectLiteral>(
+  entity: EntityTarget<Entity>,
+  options: MapEntityOptions<Entity> = {},
+): ParameterDecorator {
+  assertOptions('@MapEntity', optionsCheck, options);
+  return (target, key, index) => {
+    fillByPipe(
+      MapEntityPipe,
+      new EntityBinding(String(key), entity, options as MapEntityOptions<ObjectLiteral>),
+      target,
+      String(key),
+      index,
+    );
+    Throws(EntityNotFound)(target, key!, {});
+  };
+}

@@ -1,0 +1,69 @@
+import type { DataSource, EntityMetadata } from 'typeorm';
+import { canHold, type Column, columnOf, isDataException } from './columns.js';
+
+/** Values in one query; each is a result column, and PostgreSQL allows 1664 of those. */
+const CHUNK = 500;
+
+export interface Search {
+  readonly dataSource: DataSource;
+  readonly entity: EntityMetadata;
+  readonly column: Column;
+  /** The id of a row that does not count. */
+  readonly except?: unknown;
+  readonly withDeleted?: boolean;
+}
+
+/** The database does the comparing, since only it knows its collation: `A@x` may equal `a@x`. */
+async function query(
+  { dataSource, entity, column, except, withDeleted }: Search,
+  values: unknown[],
+): Promise<unknown[]> {
+  const builder = dataSource.createQueryBuilder(entity.target, 'row').select([]);
+  const path = `row.${column.propertyPath}`;
+  for (const [i, value] of values.entries()) {
+    builder.addSelect(`MAX(CASE WHEN ${path} = :v${i} THEN 1 ELSE 0 END)`, `has${i}`);
+    builder.setParameter(`v${i}`, dataSource.driver.preparePersistentValue(value, column));
+  }
+  builder.where(`${path} IN (${values.map((_, i) => `:v${i}`).join(', ')})`).orderBy();
+  if (except !== undefined) {
+    const id = columnOf(entity);
+    builder.andWhere(`row.${id.propertyPath} <> :except`, {
+      except: dataSource.driver.preparePersistentValue(except, id) as unknown,
+    });
+  }
+  if (withDeleted) builder.withDeleted();
+  const row = await builder.getRawOne<Record<string, unknown>>();
+  return values.filter((_, i) => Number(row?.[`has${i}`]) === 1);
+}
+
+/** One value that the column cannot hold fails the query for all, so the halves are asked apart. */
+async function queryAround(search: Search, values: unknown[]): Promise<unknown[]> {
+  try {
+    return await query(search, values);
+  } catch (cause) {
+    if (!isDataException(cause)) throw cause;
+    if (values.length === 1)
+      return search.except === undefined ? [] : queryAround({ ...search, except: undefined }, values);
+    const half = Math.ceil(values.length / 2);
+    return [
+      ...(await queryAround(search, values.slice(0, half))),
+      ...(await queryAround(search, values.slice(half))),
+    ];
+  }
+}
+
+/** Those of the values that some row has in a column. */
+export async function valuesInUse(search: Search, values: unknown[]): Promise<Set<unknown>> {
+  const { dataSource, entity, column } = search;
+  const except =
+    search.except !== undefined && canHold(dataSource, columnOf(entity), search.except)
+      ? search.except
+      : undefined;
+  const candidates = [...new Set(values)].filter((value) => canHold(dataSource, column, value));
+  const found = new Set<unknown>();
+  for (let start = 0; start < candidates.length; start += CHUNK) {
+    for (const value of await queryAround({ ...search, except }, candidates.slice(start, start + CHUNK)))
+      found.add(value);
+  }
+  return found;
+}
