@@ -24,7 +24,10 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      project('core', ['test/{schema,validation,testing,cli,sample,docs}/**/*.test.ts']),
+      project('core', [
+        'test/{schema,validation,request,testing,cli,sample,docs}/**/*.test.ts',
+        'sample/test/*.test.ts',
+      ]),
       project('nest12', ['test/e2e/**/*.test.ts'], source, { NEST_MAJOR: '12' }),
       project('nest11', ['test/e2e/**/*.test.ts'], [...source, ...nest11], { NEST_MAJOR: '11' }),
       project('browser', ['test/browser/*.test.ts']),

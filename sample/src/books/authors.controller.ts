@@ -1,0 +1,19 @@
+import { Controller, Get } from '@nestjs/common';
+import { ApiOperation } from '@nestjs/swagger';
+import { InjectRepository } from '@nestjs/typeorm';
+import { Enveloped, MapResponse } from 'nestjs-api-kit';
+import { Repository } from 'typeorm';
+import { Author } from './author.entity.js';
+
+@Controller('authors')
+@Enveloped()
+export class AuthorsController {
+  constructor(@InjectRepository(Author) private readonly authors: Repository<Author>) {}
+
+  @Get()
+  @ApiOperation({ summary: 'List the authors' })
+  @MapResponse('author-list.json')
+  list(): Promise<Author[]> {
+    return this.authors.find({ order: { id: 'ASC' } });
+  }
+}

@@ -1,0 +1,21 @@
+/** A whole book, as `book.json` lets it through. */
+export class BookDto {
+  title!: string;
+  isbn!: string;
+  authorId!: number;
+  genre!: string;
+  price!: number;
+  stock!: number;
+  summary!: string | null;
+}
+
+/** The fields of a book that a PATCH has sent. */
+export class BookChanges implements Partial<BookDto> {
+  title?: string;
+  isbn?: string;
+  authorId?: number;
+  genre?: string;
+  price?: number;
+  stock?: number;
+  summary?: string | null;
+}

@@ -1,0 +1,13 @@
+import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
+
+@Entity()
+export class Book {
+  @PrimaryGeneratedColumn() id!: number;
+  @Column('varchar') title!: string;
+  @Column('varchar', { unique: true }) isbn!: string;
+  @Column('integer') authorId!: number;
+  @Column('varchar') genre!: string;
+  @Column('double precision') price!: number;
+  @Column('integer') stock!: number;
+  @Column('text', { nullable: true }) summary!: string | null;
+}

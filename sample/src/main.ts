@@ -1,0 +1,22 @@
+import type { AddressInfo, Server } from 'node:net';
+import { NestFactory } from '@nestjs/core';
+import { ApiKitSwagger } from 'nestjs-api-kit';
+import { API_KEY, DEMO_KEY } from './api-key.guard.js';
+import { AppModule } from './app.module.js';
+import { openApiConfig } from './openapi.js';
+
+async function bootstrap(): Promise<void> {
+  // With the raw body at hand, the kit refuses text that is not UTF-8 instead of storing "�".
+  const app = await NestFactory.create(AppModule, { rawBody: true });
+  app.enableShutdownHooks();
+  ApiKitSwagger.setup('docs', app, openApiConfig);
+  await app.listen(process.env.PORT || 3000, '127.0.0.1');
+
+  const { port } = (app.getHttpServer() as Server).address() as AddressInfo;
+  const url = `http://127.0.0.1:${port}`;
+  console.log(`Books       ${url}/books\nSwagger UI  ${url}/docs\nOpenAPI     ${url}/docs-json`);
+  if (API_KEY === DEMO_KEY)
+    console.log(`Writes need the header "X-Api-Key: ${DEMO_KEY}". Set API_KEY to change it.`);
+}
+
+void bootstrap();
