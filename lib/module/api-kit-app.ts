@@ -107,6 +107,14 @@ export class ApiKitApp {
     if (preview) adapter.get('/_error/:status', preview);
   }
 
+  /** Makes the filter and format classes, so that one which cannot serve stops the boot and not a request. */
+  async makeClasses(): Promise<void> {
+    const { injector } = this.compiler;
+    await injector.ready();
+    for (const format of Object.values(this.settings.formats ?? {}))
+      if (isClass(format)) injector.get(format);
+  }
+
   /** Builds the unions that `@JsonSchema` properties show, anew. */
   async loadUnions(): Promise<void> {
     for (const name of new Set(

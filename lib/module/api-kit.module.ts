@@ -125,7 +125,7 @@ export class ApiKitModule implements NestModule, OnModuleInit, OnApplicationBoot
   }
 
   onModuleInit(): Promise<void> {
-    return this.app.compiler.injector.ready();
+    return this.app.makeClasses();
   }
 
   onApplicationBootstrap(): Promise<void> {

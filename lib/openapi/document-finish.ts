@@ -75,7 +75,8 @@ function upgradeNullable(schema: unknown): void {
     schema.anyOf,
     schema.oneOf,
   ].flat();
-  for (const child of [...children, ...Object.values(schema.properties ?? {})]) upgradeNullable(child);
+  for (const child of [...children, ...Object.values(isObject(schema.properties) ? schema.properties : {})])
+    upgradeNullable(child);
   const { nullable, allOf, type } = schema;
   delete schema.nullable;
   if (nullable !== true) return;

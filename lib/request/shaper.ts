@@ -70,6 +70,9 @@ export class Shaper {
 
 const READ_ONLY = Symbol('readOnly');
 
+/** The defaults being filled at this moment, so that a recursive schema's default does not nest for ever. */
+const filling = new Set<unknown>();
+
 /** What the schemas that apply to one value, with their branches decided, say of its members. */
 export class Layout {
   private readonly names: Set<string>;
@@ -79,8 +82,6 @@ export class Layout {
   private readonly items: Shaper[] = [];
   private readonly tupleLength: number;
   private extras: Shaper | undefined;
-  /** The defaults being filled, so that a recursive schema's default does not nest for ever. */
-  private readonly filling = new Set<string>();
 
   constructor(
     private readonly nodes: readonly SchemaNode[],
@@ -91,7 +92,7 @@ export class Layout {
     this.names = new Set([...nodes, ...conditions].flatMap(namesIn));
     this.open =
       nodes.some((node) => speaksOfExtras(node) || node.keywords.const !== undefined || node.keywords.enum) ||
-      this.names.size === 0;
+      nodes.flatMap(namesIn).length === 0;
     this.tupleLength = Math.max(0, ...nodes.map(({ prefixItems }) => prefixItems?.length ?? 0));
     for (const name of this.names) {
       const schemas = nodes.flatMap(({ properties }) => properties?.get(name) ?? []);
@@ -122,7 +123,7 @@ export class Layout {
     }
     if (!shaping.fills) return result;
     for (const [name, fallback] of this.defaults) {
-      if (Object.hasOwn(value, name) || this.filling.has(name)) continue;
+      if (Object.hasOwn(value, name) || filling.has(fallback)) continue;
       if (result === value) result = { ...value };
       setOwn(result, name, this.filled(name, fallback, shaping));
     }
@@ -151,11 +152,11 @@ export class Layout {
 
   private filled(name: string, fallback: unknown, shaping: Shaping): unknown {
     if (typeof fallback !== 'object' || fallback === null) return fallback;
-    this.filling.add(name);
+    filling.add(fallback);
     try {
       return this.part(name, JSON.parse(JSON.stringify(fallback)), { ...shaping, drops: false });
     } finally {
-      this.filling.delete(name);
+      filling.delete(fallback);
     }
   }
 

@@ -81,7 +81,14 @@ export const KEYWORDS: ReadonlyMap<string, KeywordRule> = new Map([
     $defs: schemaMap,
     definitions: schemaMap,
   }),
-  ...group('core', { $anchor: anchor, $vocabulary: object }, MODERN),
+  ...group(
+    'core',
+    {
+      $anchor: anchor,
+      $vocabulary: shape('an object of true or false', (value) => isMapOf(value, flag.accepts)),
+    },
+    MODERN,
+  ),
   ...group('core', { $recursiveRef: text, $recursiveAnchor: flag }, ['2019-09']),
   ...group('core', { $dynamicRef: text, $dynamicAnchor: anchor }, ['2020-12']),
   ...group('validation', {

@@ -46,6 +46,12 @@ const optionsCheck = fields({
 @Marked(NotFound)
 class EntityNotFound extends Error {}
 
+/** A class whose name the documentation can spell out as "Book not found". */
+function notFoundClassOf(entity: EntityTarget<ObjectLiteral>): typeof EntityNotFound {
+  const name = typeof entity === 'string' ? entity : 'options' in entity ? entity.options.name : entity.name;
+  return Object.defineProperty(class extends EntityNotFound {}, 'name', { value: `${name}NotFound` });
+}
+
 class EntityBinding extends AfterValidation {
   constructor(
     method: string,
@@ -130,15 +136,10 @@ export function MapEntity<Entity extends ObjectLiteral>(
   entity: EntityTarget<Entity>,
   options: MapEntityOptions<Entity> = {},
 ): ParameterDecorator {
+  if (!entity) throw new TypeError('@MapEntity needs an entity; a circular import can leave it undefined.');
   assertOptions('@MapEntity', optionsCheck, options);
   return (target, key, index) => {
-    fillByPipe(
-      MapEntityPipe,
-      new EntityBinding(String(key), entity, options as MapEntityOptions<ObjectLiteral>),
-      target,
-      String(key),
-      index,
-    );
-    Throws(EntityNotFound)(target, key!, {});
+    fillByPipe(MapEntityPipe, new EntityBinding(String(key), entity, options), target, String(key), index);
+    Throws(notFoundClassOf(entity))(target, key!, {});
   };
 }

@@ -12,8 +12,16 @@ export const isConditional = perNode((root) =>
   ),
 );
 
-/** The schemas that describe a value: those that always apply, and the branches that it takes. */
-export function applyingNodes(root: SchemaNode, value: unknown, holds: Holds): readonly SchemaNode[] {
+/**
+ * The schemas that describe a value: those that always apply, and the branches that it takes. An `if` that
+ * holds evaluates properties, but it only looks and describes nothing, so it is among them on request.
+ */
+export function applyingNodes(
+  root: SchemaNode,
+  value: unknown,
+  holds: Holds,
+  withConditions = false,
+): readonly SchemaNode[] {
   if (!isConditional(root)) return certainNodes(root);
   const nodes = new Set(certainNodes(root));
   const add = (branch: SchemaNode | undefined): void => {
@@ -27,7 +35,7 @@ export function applyingNodes(root: SchemaNode, value: unknown, holds: Holds): r
     }
     if (node.if) {
       const condition = holds(node.if);
-      if (condition !== false) [node.if, node.then].forEach(add);
+      if (condition !== false) [withConditions ? node.if : undefined, node.then].forEach(add);
       if (condition !== true) add(node.else);
     }
     if (node.dependentSchemas && isObject(value)) {
@@ -39,7 +47,7 @@ export function applyingNodes(root: SchemaNode, value: unknown, holds: Holds): r
 
 /** The keys that a node's `unevaluatedProperties` applies to. */
 export function unevaluatedKeys(node: SchemaNode, value: JsonObject, holds: Holds): string[] {
-  const nodes = applyingNodes(node, value, holds);
+  const nodes = applyingNodes(node, value, holds, true);
   if (nodes.some((other) => other !== node && other.unevaluatedProperties)) return [];
   return Object.keys(value).filter((key) => !nodes.some((other) => propertySchemas(other, key).length > 0));
 }
@@ -51,7 +59,7 @@ export function unevaluatedIndexes(
   holds: Holds,
   itemHolds: (node: SchemaNode, index: number) => boolean | undefined,
 ): number[] {
-  const nodes = applyingNodes(node, value, holds);
+  const nodes = applyingNodes(node, value, holds, true);
   if (nodes.some((other) => other !== node && other.unevaluatedItems)) return [];
   const evaluates = (other: SchemaNode, index: number): boolean =>
     itemSchema(other, index) !== undefined ||

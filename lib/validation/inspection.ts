@@ -137,7 +137,11 @@ export class Inspection {
   private applyUnion(keyword: 'anyOf' | 'oneOf', branches: SchemaNode[], at: Location, out: Outcome): void {
     if (out.full) return;
     const answers = branches.map((branch) => this.holds(branch, at, out));
-    if (keyword === 'oneOf' && answers.filter(Boolean).length > 1) out.add({ at, rule: rule('oneOf') });
+    // With a required property missing, such as the tag, fitting several branches is only a consequence.
+    const incomplete = (): boolean =>
+      out.findings.some((finding) => finding.owner === at && finding.rule === REQUIRED);
+    if (keyword === 'oneOf' && answers.filter(Boolean).length > 1 && !incomplete())
+      out.add({ at, rule: rule('oneOf') });
     if (answers.some((answer) => answer !== false)) return;
     const explain = (branch: SchemaNode): Outcome['findings'] => this.outcome(branch, at).findings;
     for (const finding of findingsOfIntendedBranch(keyword, branches, at, explain)) out.add(finding);

@@ -104,8 +104,11 @@ export class BodyReader {
       });
     }
     if (body instanceof Buffer) return this.parse(body, type, charset);
-    // The adapters turn bytes that are not UTF-8 into U+FFFD without a word. Only the raw body can tell.
-    if (rawBody instanceof Buffer && charset === 'utf-8' && !isUtf8(rawBody)) textOfBytes(rawBody, charset);
+    // The adapters let text that is not UTF-8 through, garbled and without a word. Only the raw body can tell.
+    if (rawBody instanceof Buffer && charset === 'utf-8') {
+      if (!isUtf8(rawBody)) textOfBytes(rawBody, charset);
+      if (type === FORM && rawBody.includes('%')) this.form().addEncoded(rawBody, charset);
+    }
     return type === FORM && isObject(body) ? this.form().addParsed(body).decode() : body;
   }
 

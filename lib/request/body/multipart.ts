@@ -160,14 +160,16 @@ export class MultipartUpload {
       else if (file.size > rule.maxSize) throw this.slots.tooLarge(file.fieldname, rule.maxSize);
       return chunk;
     };
+    // Destroying the stream on a refusal would report it as broken, ahead of the real cause.
+    const source = stream.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>;
     if (toDisk) {
       const target = createTempFile(this.response);
       file.path = target.path as string;
       await pipeline(async function* () {
-        for await (const chunk of stream) yield count(chunk as Buffer);
+        for await (const chunk of source) yield count(chunk);
       }, target);
     } else {
-      for await (const chunk of stream) count(chunk as Buffer);
+      for await (const chunk of source) count(chunk);
       file.buffer = Buffer.concat(chunks);
     }
     return (file.buffer ?? Buffer.concat(chunks)).subarray(0, HEAD_SIZE);

@@ -40,7 +40,8 @@ export class TextDecoder {
   /** `undefined` for an empty field where no text is expected. */
   value(plan: TextPlan, sent: Sent, name: string, depth: number): unknown {
     if (typeof sent === 'string') return this.fromText(plan, sent, name, depth);
-    if (isList(sent)) return this.list(plan, sent, name, depth);
+    if (isList(sent))
+      return this.list(plan, sent, plan.types.has('array') ? plan.style : undefined, name, depth);
     if (sent instanceof Map) {
       const indexed = plan.types.has('array') && [...sent.keys()].every((key) => /^\d{1,9}$/.test(key));
       if (!indexed) return this.object(plan, sent, depth);
@@ -96,14 +97,20 @@ export class TextDecoder {
 
   private listFromText(plan: TextPlan, raw: string, text: string, name: string, depth: number): unknown {
     const item = plan.item(0);
-    if (text === '' && (plan.style ?? this.syntax.commaLists)) return [];
+    const style = plan.style ?? (this.syntax.commaLists && 'comma');
+    if (text === '' && style) return [];
     if (text === '' && (item.file ?? !item.types.has('string'))) return undefined;
     const json = text.startsWith('[') && !item.types.has('string') ? this.json(text) : undefined;
-    return json ?? this.list(plan, [raw], name, depth);
+    return json ?? this.list(plan, [raw], style, name, depth);
   }
 
-  private list(plan: TextPlan, sent: Sent[], name: string, depth: number): unknown[] {
-    const style = plan.types.has('array') ? (plan.style ?? (this.syntax.commaLists && 'comma')) : undefined;
+  private list(
+    plan: TextPlan,
+    sent: Sent[],
+    style: TextPlan['style'],
+    name: string,
+    depth: number,
+  ): unknown[] {
     if (!style) return sent.map((item, i) => this.item(plan.item(i), item, name, depth));
 
     // An escaped comma is part of a string. A space or a pipe is escaped whether it separates or not.
