@@ -16,4 +16,5 @@ export const apiKitOptions: ApiKitOptions = {
     [QueryFailedError, { when: isUniqueViolation, status: 409, message: 'A book with this ISBN exists.' }],
   ],
   validation: { locale: 'auto' },
+  openapi: { version: process.env.OPENAPI_VERSION === '3.0' ? '3.0' : '3.1' },
 };
