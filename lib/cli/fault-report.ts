@@ -1,0 +1,28 @@
+import { pathInside } from '../schema/folders.js';
+import { positionOf, type SchemaFault } from '../schema/schema-fault.js';
+
+export const isError = ({ severity }: SchemaFault): boolean => severity === 'error';
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** From the working directory where it lies inside, so that a terminal or an editor can follow it. */
+export function shownPath(path: string): string {
+  return pathInside(process.cwd(), path) || path;
+}
+
+/** One `file:line:column: severity: text` for each fault, in file order. A fault met from several files is told once. */
+export function faultLines(faults: readonly SchemaFault[]): { text: string; fault: SchemaFault }[] {
+  const lines = faults.map((fault) => {
+    const { place, severity, message, remedy } = fault;
+    const file = place?.source.file ? shownPath(place.source.file) : (place?.source.name ?? 'api-kit');
+    const { line, column } = (place && positionOf(place)) ?? { line: 1, column: 1 };
+    const where = place?.source.file ? `:${line}:${column}` : place?.pointer ? `#${place.pointer}` : '';
+    const text = `${file}${where}: ${severity}: ${message} ${remedy}`.replace(/\s*[\r\n]\s*/g, ' ');
+    return { file, line, column, text, fault };
+  });
+  return [...new Map(lines.map((entry) => [entry.text, entry])).values()].sort((a, b) =>
+    a.file === b.file ? a.line - b.line || a.column - b.column : a.file < b.file ? -1 : 1,
+  );
+}

@@ -1,0 +1,48 @@
+import { PARTS } from '../../request/request-schema.js';
+import { possibleNodes, typesOf } from '../../schema/applicators.js';
+import { describeProperty } from '../../schema/described-by.js';
+import { valueAt } from '../../schema/json-pointer.js';
+import { nearest } from '../../schema/nearest.js';
+import type { SchemaNode } from '../../schema/schema-node.js';
+import { METHOD_PARTS } from './method-parts.js';
+
+/** `patch` is the request of a PATCH route; `headers` is a file for `{ part: 'headers' }`. */
+export const FILE_KINDS = ['request', 'patch', 'method', 'headers', 'schema'] as const;
+export type FileKind = (typeof FILE_KINDS)[number];
+
+export const isRequest = (kind: FileKind | undefined): boolean => kind === 'request' || kind === 'patch';
+
+const REQUEST_PARTS = [...PARTS, 'path'];
+
+const propertyNames = (node: SchemaNode): Set<string> =>
+  new Set(possibleNodes(node).flatMap(({ properties }) => [...(properties?.keys() ?? [])]));
+
+/** Whether the properties are these parts and nothing else, allowing for slips of the pen. */
+function consistsOf(node: SchemaNode, parts: readonly string[], anyType: readonly string[]): boolean {
+  const names = propertyNames(node);
+  const hasExactPart = parts.some((part) => names.has(part));
+  const fits = (name: string): boolean => {
+    const value = describeProperty(node, name)?.node;
+    const mayBeObject = (value && typesOf(value)?.includes('object')) ?? true;
+    const tolerance = hasExactPart && name.length > 5 ? 2 : 1;
+    // `{ query: string }` and `{ path: string }` are data, whatever they are called.
+    return anyType.includes(name) || (mayBeObject && nearest(name, parts, tolerance) !== undefined);
+  };
+  return names.size > 0 && [...names].every(fits);
+}
+
+/** Only the app knows how it uses a file, so this goes by what the file looks like. */
+export function guessKind(node: SchemaNode, usedAsValue: boolean): FileKind {
+  const { source } = node.place;
+  const meta = /(?:^|\/)meta\/(request|schema)\.json#?$/.exec(
+    String(valueAt(source.value, ['$schema'])),
+  )?.[1];
+  if (meta === 'request' || (!meta && !usedAsValue && consistsOf(node, REQUEST_PARTS, ['body']))) {
+    const words = source.name.replace(/([a-z])([A-Z])/g, '$1 $2').toLowerCase();
+    return words.split(/[^a-z]+/).includes('patch') ? 'patch' : 'request';
+  }
+  const names = propertyNames(node);
+  // Beside "response", the other name is "parameter" or a misspelling of it.
+  const hasParameter = names.has('parameter') || (names.has('response') && names.size > 1);
+  return !usedAsValue && hasParameter && consistsOf(node, METHOD_PARTS, METHOD_PARTS) ? 'method' : 'schema';
+}

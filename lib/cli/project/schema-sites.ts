@@ -1,0 +1,46 @@
+import { pathInside } from '../../schema/folders.js';
+import { splitPointer, valueAt } from '../../schema/json-pointer.js';
+import { suggest } from '../../schema/nearest.js';
+import type { Site } from '../../schema/schema-document.js';
+import type { Place, SchemaSource } from '../../schema/schema-fault.js';
+import type { SchemaGraph } from '../../schema/schema-graph.js';
+import type { SchemaNode } from '../../schema/schema-node.js';
+import { shownPath } from '../fault-report.js';
+import { UsageError } from '../usage-error.js';
+import type { Project } from './project.js';
+
+/** The reference that leads to a place. All copies of one schema share it. */
+export function addressOf({ source, pointer }: Place): string {
+  return `${source.uri}#${pointer.replaceAll('%', '%25')}`;
+}
+
+/** The project's own schemas, by name. Those of `schemaRoots` count only as far as these refer to them. */
+export function ownSources(graph: SchemaGraph, { folders, configFile, kinds }: Project): SchemaSource[] {
+  const sources = graph.sources
+    .all()
+    .filter(
+      ({ file }) => !file || (file !== configFile && folders.some((folder) => pathInside(folder, file))),
+    )
+    .filter(({ value }) => !valueAt(value, ['openapi']))
+    // By name and not by path, whose separator would sort differently on Windows.
+    .sort((a, b) => (a.name < b.name ? -1 : a.name > b.name ? 1 : 0));
+  if (sources.length === 0)
+    throw new UsageError(`There is no JSON or YAML schema in ${folders.map(shownPath).join(' or ')}.`);
+  const names = sources.map(({ name }) => name);
+  const stray = [...kinds.keys()].find((name) => !names.includes(name));
+  if (stray === undefined) return sources;
+  const remedy = suggest(stray, names, 'Name it by its path inside the folder.');
+  throw new UsageError(`A kind is given for "${stray}", but there is no such schema. ${remedy}`);
+}
+
+/** The entries of every `$defs` in a file. Linking the file reaches only those that it refers to. */
+export function definitionsIn(root: SchemaNode): Place[] {
+  const sites = (root.place as Site).document.allSites();
+  const pointers = new Set(sites.map(({ pointer }) => pointer));
+  return sites.filter(
+    ({ pointer }) =>
+      ['$defs', 'definitions'].includes(splitPointer(pointer).at(-2) ?? '') &&
+      // Where the holder is a schema itself, it is a property that happens to have such a name.
+      !pointers.has(pointer.slice(0, pointer.lastIndexOf('/'))),
+  );
+}

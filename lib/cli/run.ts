@@ -1,0 +1,74 @@
+import { realpathSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { suggest } from '../schema/nearest.js';
+import { UsageError } from './usage-error.js';
+
+interface Command {
+  readonly summary: string;
+  /** Each command is loaded on demand, so none pays for another's imports. It gives the exit code. */
+  load(): Promise<(args: string[]) => Promise<number>>;
+}
+
+const COMMANDS = new Map<string, Command>([
+  [
+    'check',
+    {
+      summary: 'Find the faults in schema files',
+      load: async () => (await import('./check.command.js')).checkCommand,
+    },
+  ],
+  [
+    'types',
+    {
+      summary: 'Write TypeScript types for schema files',
+      load: async () => (await import('./types.command.js')).typesCommand,
+    },
+  ],
+]);
+
+const HELP = `Usage: api-kit <command> [options]
+
+Commands:
+${[...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(15)}${summary}`).join('\n')}
+
+Options:
+  -h, --help     Show this, or after a command its options
+  -v, --version  Show the version
+
+Exit codes: 0 all is well, 1 findings, 2 the command could not run.`;
+
+function version(): string {
+  // The package finds itself by name, from the script that node_modules/.bin links to.
+  const load = createRequire(realpathSync(process.argv[1]!));
+  return (load('nestjs-api-kit/package.json') as { version: string }).version;
+}
+
+async function dispatch([name, ...args]: string[]): Promise<number> {
+  if (name === undefined) {
+    console.error(HELP);
+    return 2;
+  }
+  if (name === 'help' && args[0]) return dispatch([args[0], '--help']);
+  if (['help', '--help', '-h', '--version', '-v'].includes(name)) {
+    console.log(name === '--version' || name === '-v' ? version() : HELP);
+    return 0;
+  }
+  const command = COMMANDS.get(name);
+  if (command) return (await command.load())(args);
+  const names = [...COMMANDS.keys()];
+  throw new UsageError(
+    `"${name}" is not a command. ${suggest(name, names, `The commands are ${names.join(', ')}.`)}`,
+  );
+}
+
+/** Runs a command line and gives its exit code. */
+export async function run(args: string[]): Promise<number> {
+  try {
+    return await dispatch(args);
+  } catch (cause) {
+    // A refusal by the file system names its path and reason. Anything else is a bug, and needs its stack.
+    const explained = cause instanceof UsageError || (cause instanceof Error && 'syscall' in cause);
+    console.error('api-kit:', explained ? cause.message : cause);
+    return 2;
+  }
+}

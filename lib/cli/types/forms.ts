@@ -1,0 +1,60 @@
+import { pascalCase } from '../../openapi/component-names.js';
+import { toRequestSchema } from '../../request/request-schema.js';
+import { forDirection, groupNames, withGroups } from '../../schema/variants.js';
+import type { SchemaEntry } from '../project/schema-set.js';
+import { methodProperties, requestParts } from './part-types.js';
+import type { TypeGraph } from './type-graph.js';
+import type { Property, Type, View } from './type.js';
+
+/** One way to look at a schema, which gets a type of its own unless an earlier one has the same shape. */
+export interface Form {
+  readonly subject: SchemaEntry;
+  readonly groups: readonly string[];
+  readonly view: View;
+  readonly suffix: string;
+  readonly type: Type;
+}
+
+/** The views of a schema with their suffixes, which are those of its OpenAPI components. */
+function viewsOf({ node, kind }: SchemaEntry, grouped: boolean): Partial<Record<View, string>> {
+  if (kind === 'patch') return { patch: '' };
+  if (kind === 'method' || kind === 'headers') return { input: '' };
+  if (kind === 'request' || grouped) return { input: '', patch: 'Patch' };
+  const onlyOutputDiffers = forDirection(node, 'request') === node && forDirection(node, 'response') !== node;
+  return onlyOutputDiffers
+    ? { patch: '', output: 'Output', input: 'Input' }
+    : { output: '', input: 'Input', patch: 'Patch' };
+}
+
+function typeOf(subject: SchemaEntry, groups: readonly string[], view: View, graph: TypeGraph): Type {
+  const node = withGroups(subject.node, groups);
+  const object = (properties: Property[]): Type => graph.add({ kind: 'object', properties });
+  switch (subject.kind) {
+    case 'schema':
+      return graph.typeOf(forDirection(node, view === 'output' ? 'response' : 'request'), view);
+    case 'method':
+      return object(methodProperties(node, graph));
+    case 'headers':
+      return requestParts(toRequestSchema(node, 'headers'), view, graph)[0]?.type ?? graph.typeOf(node, view);
+    default:
+      return object(requestParts(toRequestSchema(node), view, graph));
+  }
+}
+
+/** The forms of a schema: with no group, with each of its groups, and with the combinations that were asked for. */
+export function formsOf(subject: SchemaEntry, combinations: readonly string[][], graph: TypeGraph): Form[] {
+  // A method is never called with groups.
+  const own = subject.kind === 'method' ? [] : [...groupNames(subject.node)].sort();
+  const sets = [[], ...own.map((name) => [name]), ...combinations].map((asked) =>
+    own.filter((name) => asked.includes(name)),
+  );
+  return [...new Map(sets.map((groups) => [JSON.stringify(groups), groups])).values()].flatMap((groups) =>
+    (Object.entries(viewsOf(subject, groups.length > 0)) as [View, string][]).map(([view, suffix]) => ({
+      subject,
+      groups,
+      view,
+      suffix: groups.map(pascalCase).join('') + suffix,
+      type: typeOf(subject, groups, view, graph),
+    })),
+  );
+}

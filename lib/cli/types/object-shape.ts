@@ -1,0 +1,106 @@
+import {
+  certainKeyword,
+  certainNodes,
+  isRequired,
+  namesIn,
+  possibleNodes,
+  propertySchemas,
+  speaksOfExtras,
+  typesOf,
+} from '../../schema/applicators.js';
+import { allOf } from '../../schema/described-by.js';
+import { isList } from '../../schema/json.js';
+import { childrenOf, reachableFrom, type SchemaNode } from '../../schema/schema-node.js';
+import type { ObjectShape, Property, Type, TypeMaker, Value } from './type.js';
+
+/** A value with the schemas that may apply to it, and the conditions that decide on them. */
+interface Context extends Value {
+  readonly branches: readonly SchemaNode[];
+  readonly conditions: readonly SchemaNode[];
+}
+
+const named = (nodes: readonly SchemaNode[], name: string): SchemaNode[] =>
+  nodes.flatMap(({ properties }) => properties?.get(name) ?? []);
+
+const isReadOnly = (node: SchemaNode): boolean => certainKeyword(node, 'readOnly') === true;
+
+function contextOf(value: Value): Context {
+  const own = value.nodes.flatMap((node) =>
+    childrenOf(node, (slot) => slot === 'then' || slot === 'else' || slot === 'dependentSchemas'),
+  );
+  const possible = [...new Set([...own, ...value.maybe].flatMap(possibleNodes))];
+  const conditions = [...value.nodes, ...possible].flatMap((node) => (node.if ? possibleNodes(node.if) : []));
+  return { ...value, conditions, branches: possible.filter((node) => !conditions.includes(node)) };
+}
+
+function isFilled({ nodes, view }: Context, name: string): boolean {
+  const schemas = view === 'input' ? named(nodes, name) : [];
+  const fallback = schemas
+    .map((node) => certainKeyword(node, 'default'))
+    .find((value) => value !== undefined);
+  if (typeof fallback !== 'object' || fallback === null) return fallback !== undefined;
+  if (isList(fallback) && fallback.length === 0) return true;
+  // The server does not fill a default inside itself, so in a recursive schema the innermost one lacks it.
+  return !schemas.some((schema) => named([...reachableFrom(schema)], name).includes(schema));
+}
+
+/** Whether a property can only be there if one of the branches that describe it has checked it. */
+function isGuarded({ nodes, branches, conditions }: Context, name: string, drops: boolean): boolean {
+  const describes = (node?: SchemaNode): boolean =>
+    node !== undefined && named(certainNodes(node), name).length > 0;
+  if (nodes.some((node) => node.if && describes(node.then) && describes(node.else))) return true;
+  const always = [...nodes, ...conditions].flatMap(namesIn);
+  if (always.includes(name) || branches.some((node) => isRequired(node, name) && !describes(node)))
+    return false;
+  if (nodes.some((node) => node.unevaluatedProperties?.never)) return true;
+  return drops && always.length > 0 && ![...nodes, ...branches].some(speaksOfExtras);
+}
+
+function propertyOf(context: Context, name: string, maker: TypeMaker): Property | undefined {
+  const { nodes, branches, view } = context;
+  if (view !== 'output' && named(nodes, name).some(isReadOnly)) return undefined;
+  const certain = nodes.flatMap((node) => propertySchemas(node, name));
+  const stated = certain.length > 0 ? typesOf(allOf(certain)) : undefined;
+  const required = nodes.some(({ keywords }) => keywords.required?.includes(name));
+  if (stated?.length === 0 && !required) return undefined;
+
+  const offered = named(branches, name);
+  const mayBeDropped = view !== 'output' && offered.some(isReadOnly);
+  const usable = offered.filter((node) => !node.never && !(mayBeDropped && isReadOnly(node)));
+  const guarded = !stated && offered.length > 0 && isGuarded(context, name, maker.drops);
+  if (guarded && usable.length === 0) return undefined;
+  return {
+    name,
+    optional: mayBeDropped || !(required || isFilled(context, name)),
+    type: guarded
+      ? maker.union(usable.map((node) => maker.member([...certain, node], view)))
+      : maker.member(certain, view, usable),
+    notes: named(nodes, name).length > 0 ? named(nodes, name) : usable.slice(0, 1),
+  };
+}
+
+function extrasOf({ nodes, view }: Context, hasNames: boolean, maker: TypeMaker): Type | undefined {
+  if (hasNames && !nodes.some(speaksOfExtras)) return undefined;
+  const sole = nodes.flatMap((node) => (node.patternProperties ? [] : (node.additionalProperties ?? [])));
+  if (sole.length > 0) return sole.some(({ never }) => never) ? undefined : maker.member(sole, view);
+  const rest =
+    nodes.find((node) => node.additionalProperties)?.additionalProperties ??
+    nodes.find((node) => node.unevaluatedProperties)?.unevaluatedProperties;
+  if (!rest) return maker.member([], view);
+  const patterns = nodes.flatMap(({ patternProperties }) => [...(patternProperties?.values() ?? [])]);
+  const choices = [...patterns, rest].filter(({ never }) => !never);
+  return choices.length > 0 ? maker.union(choices.map((node) => maker.member([node], view))) : undefined;
+}
+
+/** An object as it leaves the server's shaping. What only a condition requires or fills stays optional. */
+export function objectShape(value: Value, maker: TypeMaker): ObjectShape {
+  const context = contextOf(value);
+  const speakers = [...context.nodes, ...context.branches, ...context.conditions];
+  const declared = speakers.flatMap(({ properties }) => [...(properties?.keys() ?? [])]);
+  const names = [...new Set([...declared, ...speakers.flatMap(namesIn)])];
+  return {
+    kind: 'object',
+    properties: names.flatMap((name) => propertyOf(context, name, maker) ?? []),
+    extras: extrasOf(context, names.length > 0, maker),
+  };
+}

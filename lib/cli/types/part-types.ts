@@ -1,0 +1,51 @@
+import { PARTS, type RequestSchema } from '../../request/request-schema.js';
+import { certainKeyword, isRequired, typesOf } from '../../schema/applicators.js';
+import type { SchemaNode } from '../../schema/schema-node.js';
+import { forDirection } from '../../schema/variants.js';
+import { methodParts } from '../project/method-parts.js';
+import type { TypeGraph } from './type-graph.js';
+import type { ObjectShape, Property, Type, View } from './type.js';
+
+function objectsIn({ shape }: Type): ObjectShape[] {
+  return shape.kind === 'union' ? shape.members.flatMap(objectsIn) : shape.kind === 'object' ? [shape] : [];
+}
+
+/** The parts of a request. `ValidatedRequest` picks them one by one, so a union at the root becomes one in each. */
+export function requestParts({ root, parts }: RequestSchema, bodyView: View, graph: TypeGraph): Property[] {
+  const { place } = root;
+  const declared = PARTS.filter((part) => parts[part]);
+  const texts = declared.filter((part) => part !== 'body');
+  // What the server knows beside the schema: text parts are always there, as objects, and no part is dropped.
+  const payload: SchemaNode = {
+    place,
+    keywords: { type: ['object'], required: texts },
+    ref: root,
+    properties: new Map(
+      declared.map((part) => [part, { place, keywords: part === 'body' ? {} : { type: ['object'] } }]),
+    ),
+    additionalProperties: { place, keywords: {} },
+  };
+  return declared.flatMap((name) => {
+    const each = objectsIn(graph.typeOf(payload, name === 'body' ? bodyView : 'input')).map(
+      ({ properties }) => properties.find((property) => property.name === name),
+    );
+    const found = each.filter((property) => property !== undefined);
+    if (found.length === 0) return [];
+    const optional = each.some((property) => property?.optional ?? true);
+    return { name, optional, type: graph.union(found.map(({ type }) => type)), notes: found[0]!.notes };
+  });
+}
+
+/** What a method's `handle` gets and gives. */
+export function methodProperties(node: SchemaNode, graph: TypeGraph): Property[] {
+  const { parameter, response } = methodParts(node);
+  const optional =
+    !isRequired(node, 'parameter') &&
+    typesOf(parameter)?.includes('null') === true &&
+    certainKeyword(parameter, 'default') === undefined;
+  const type = graph.typeOf(forDirection(parameter, 'request'), 'input');
+  const properties = [{ name: 'parameter', optional, type, notes: [parameter] }];
+  if (!response) return properties;
+  const result = graph.typeOf(forDirection(response, 'response'), 'output');
+  return [...properties, { name: 'response', optional: false, type: result, notes: [response] }];
+}

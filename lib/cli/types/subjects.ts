@@ -1,0 +1,49 @@
+import { toRequestSchema } from '../../request/request-schema.js';
+import { certainNodes } from '../../schema/applicators.js';
+import { activeChildrenOf, childrenOf, type SchemaNode } from '../../schema/schema-node.js';
+import { isRequest } from '../project/file-kind.js';
+import type { SchemaEntry, SchemaSet } from '../project/schema-set.js';
+import { addressOf, definitionsIn } from '../project/schema-sites.js';
+
+/** A file that only holds `$defs` describes no value. */
+function isShelf(node: SchemaNode): boolean {
+  const notes = ['title', 'description'];
+  return (
+    node.place.pointer === '' &&
+    definitionsIn(node).length > 0 &&
+    childrenOf(node).length === 0 &&
+    Object.keys(node.keywords).every((name) => notes.includes(name) || name.startsWith('x-'))
+  );
+}
+
+/** As in the OpenAPI document, `book.json#/properties/title` is written where it is used. */
+function isPlainProperty(node: SchemaNode): boolean {
+  return (
+    /\/properties\/[^/]+$/.test(node.place.pointer) &&
+    !node.recursive &&
+    activeChildrenOf(node).every((child) => child === node.ref)
+  );
+}
+
+/** The schemas that get a name: files, `$defs` and whatever else is referred to, in the order of their addresses. */
+export function subjectsOf({ entries, nodes }: SchemaSet): SchemaEntry[] {
+  const subjects = new Map<string, SchemaEntry>();
+  const targets = [...nodes].flatMap(({ ref }) => (ref && !isPlainProperty(ref) ? ref : []));
+  for (const entry of [
+    ...entries.filter(({ node, kind }) => kind !== 'schema' || !isShelf(node)),
+    ...targets.map((node): SchemaEntry => ({ node, kind: 'schema' })),
+  ]) {
+    const address = addressOf(entry.node.place);
+    if (!subjects.has(address)) subjects.set(address, entry);
+  }
+
+  // A schema that a request uses for its headers has its names in lower case, so that it stays one type.
+  for (const { node } of entries.filter(({ kind }) => isRequest(kind))) {
+    const headers = toRequestSchema(node).parts.headers?.node;
+    for (const { place } of headers ? certainNodes(headers) : []) {
+      const subject = subjects.get(addressOf(place));
+      if (subject?.kind === 'schema') subjects.set(addressOf(place), { ...subject, kind: 'headers' });
+    }
+  }
+  return [...subjects.keys()].sort().map((address) => subjects.get(address)!);
+}

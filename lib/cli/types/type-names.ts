@@ -1,0 +1,47 @@
+import { nameComponents } from '../../openapi/component-names.js';
+import type { SchemaEntry } from '../project/schema-set.js';
+import type { Form } from './forms.js';
+
+/** Importing a type of such a name would hide one that the importing file needs. Fixed, so that output is too. */
+const RESERVED: ReadonlySet<string> = new Set(
+  `Array Awaited BigInt Boolean Buffer Date Error Exclude Extract Function Iterable Iterator JSON Map Math
+  NonNullable Number Object Omit Parameters Partial Pick Promise Proxy Readonly Record Reflect RegExp RequestFile
+  Required ReturnType Set String Symbol URL ValidatedRequest`.split(/\s+/),
+);
+
+const isComponent = ({ kind }: SchemaEntry): boolean => kind === 'schema' || kind === 'headers';
+
+function stemsOf(subjects: readonly SchemaEntry[]): [SchemaEntry, string][] {
+  // Bare places, so that the names come without the suffix of any one shape.
+  const bare = subjects.map(({ node }) => ({ place: node.place, keywords: {} }));
+  const names = nameComponents(bare, RESERVED);
+  return subjects.map((subject, index) => [subject, names.get(bare[index]!)!]);
+}
+
+/** Hands out the names of one file of types. */
+export class TypeNames {
+  private readonly taken = new Set(RESERVED);
+
+  /** The wanted name, or that name with the first free number. */
+  claim(wanted: string): string {
+    let name = wanted;
+    for (let n = 2; this.taken.has(name); n++) name = `${wanted}${n}`;
+    this.taken.add(name);
+    return name;
+  }
+
+  /** Requests and methods are no OpenAPI components, so they choose last and cannot change a component's name. */
+  ofForms(forms: readonly Form[]): Map<Form, string> {
+    const names = new Map<Form, string>();
+    for (const components of [true, false]) {
+      const own = forms.filter(({ subject }) => isComponent(subject) === components);
+      const stems = new Map(stemsOf([...new Set(own.map(({ subject }) => subject))]));
+      for (const [subject, stem] of components ? [] : stems)
+        if (this.taken.has(stem))
+          stems.set(subject, stem + (subject.kind === 'method' ? 'Method' : 'Request'));
+      for (const form of own.toSorted((a, b) => a.suffix.length - b.suffix.length))
+        names.set(form, this.claim(stems.get(form.subject)! + form.suffix));
+    }
+    return names;
+  }
+}
