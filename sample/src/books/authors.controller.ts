@@ -3,6 +3,7 @@ import { ApiOperation } from '@nestjs/swagger';
 import { InjectRepository } from '@nestjs/typeorm';
 import { Enveloped, MapResponse } from 'nestjs-api-kit';
 import { Repository } from 'typeorm';
+import type { AuthorList } from '../api.types.js';
 import { Author } from './author.entity.js';
 
 @Controller('authors')
@@ -13,7 +14,7 @@ export class AuthorsController {
   @Get()
   @ApiOperation({ summary: 'List the authors' })
   @MapResponse('author-list.json')
-  list(): Promise<Author[]> {
+  list(): Promise<AuthorList> {
     return this.authors.find({ order: { id: 'ASC' } });
   }
 }

@@ -1,9 +1,11 @@
+import type { BookInput, Genre } from '../api.types.js';
+
 /** A whole book, as `book.json` lets it through. */
-export class BookDto {
+export class BookDto implements BookInput {
   title!: string;
   isbn!: string;
   authorId!: number;
-  genre!: string;
+  genre!: Genre;
   price!: number;
   stock!: number;
   summary!: string | null;
@@ -14,7 +16,7 @@ export class BookChanges implements Partial<BookDto> {
   title?: string;
   isbn?: string;
   authorId?: number;
-  genre?: string;
+  genre?: Genre;
   price?: number;
   stock?: number;
   summary?: string | null;

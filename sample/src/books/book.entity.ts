@@ -1,4 +1,5 @@
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
+import type { Genre } from '../api.types.js';
 
 @Entity()
 export class Book {
@@ -6,7 +7,7 @@ export class Book {
   @Column('varchar') title!: string;
   @Column('varchar', { unique: true }) isbn!: string;
   @Column('integer') authorId!: number;
-  @Column('varchar') genre!: string;
+  @Column('varchar') genre!: Genre;
   @Column('double precision') price!: number;
   @Column('integer') stock!: number;
   @Column('text', { nullable: true }) summary!: string | null;

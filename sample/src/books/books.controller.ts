@@ -6,17 +6,17 @@ import {
   mapInto,
   MapRequest,
   MapResponse,
-  type RequestFile,
   respondSuccess,
   Throws,
   ValidatedRequest,
 } from 'nestjs-api-kit';
 import { MapEntity } from 'nestjs-api-kit/typeorm';
 import { NeedsApiKey } from '../api-key.guard.js';
+import type { BookList, ListBooks, SetCover } from '../api.types.js';
 import { BookChanges, BookDto } from './book.dto.js';
 import { Book } from './book.entity.js';
 import { CoverNotFound } from './book.errors.js';
-import { type BookSearch, BooksService } from './books.service.js';
+import { BooksService } from './books.service.js';
 
 @Controller('books')
 @Enveloped()
@@ -27,9 +27,8 @@ export class BooksController {
   @ApiOperation({ summary: 'Search the books' })
   @MapResponse('book-list.json')
   async list(
-    @MapRequest('requests/list-books.yaml')
-    { query, headers }: ValidatedRequest<{ query: BookSearch; headers: { 'x-request-id'?: string } }>,
-  ): Promise<ApiReply<Book[]>> {
+    @MapRequest('requests/list-books.yaml') { query, headers }: ValidatedRequest<ListBooks>,
+  ): Promise<ApiReply<BookList>> {
     const [books, total] = await this.books.search(query);
     return respondSuccess(books, 200, {
       page: query.page,
@@ -90,7 +89,7 @@ export class BooksController {
   @HttpCode(204)
   setCover(
     @MapEntity(Book) book: Book,
-    @MapRequest('requests/set-cover.json') { body }: ValidatedRequest<{ body: { cover: RequestFile } }>,
+    @MapRequest('requests/set-cover.json') { body }: ValidatedRequest<SetCover>,
   ): Promise<void> {
     return this.books.setCover(book, body.cover.mimetype, body.cover.buffer!);
   }

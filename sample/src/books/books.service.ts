@@ -1,21 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { Repository } from 'typeorm';
+import type { ListBooks } from '../api.types.js';
 import type { BookDto } from './book.dto.js';
 import { Book } from './book.entity.js';
 import { BookNotFound, CoverNotFound, OutOfStock } from './book.errors.js';
 import { Cover } from './cover.entity.js';
 
-export interface BookSearch {
-  q?: string;
-  authorId?: number;
-  genres?: string[];
-  price?: { min?: number; max?: number };
-  inStock?: boolean;
-  sort: 'id' | 'title' | 'price';
-  page: number;
-  limit: number;
-}
+type BookSearch = ListBooks['query'];
 
 @Injectable()
 export class BooksService {
