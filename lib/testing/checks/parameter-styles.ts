@@ -1,0 +1,103 @@
+import type { TextPlan } from '../../request/text/text-plan.js';
+import { decodeLeniently } from '../../schema/schema-sources.js';
+import type { Parameter } from '../document/operation.js';
+
+/** A parameter taken apart by its style, and still all text. */
+export type Pieces = string | Pieces[] | Map<string, Pieces>;
+
+/** The names and values of one part. The values are still escaped, since `%2C` is no separator. */
+export type Pairs = readonly (readonly [name: string, value: string])[];
+
+export const formDecode = (text: string): string => decodeLeniently(text.replaceAll('+', ' '));
+
+const UNESCAPE: Record<Parameter['part'], (text: string) => string> = {
+  query: formDecode,
+  params: decodeLeniently,
+  cookies: decodeLeniently,
+  headers: (text) => text.trim(),
+};
+
+const SEPARATORS = new Map([
+  ['spaceDelimited', / |\+|%20/],
+  ['pipeDelimited', /\||%7C/i],
+]);
+
+export function splitPair(text: string): [string, string] {
+  const equals = text.indexOf('=');
+  return equals < 0 ? [text, ''] : [text.slice(0, equals), text.slice(equals + 1)];
+}
+
+function insert(map: Map<string, Pieces>, [key = '', ...rest]: string[], value: string): void {
+  const present = map.get(key);
+  if (rest.length === 0) map.set(key, present === undefined ? value : [present, value].flat());
+  else {
+    const inner = present instanceof Map ? present : new Map<string, Pieces>();
+    map.set(key, inner);
+    insert(inner, rest, value);
+  }
+}
+
+/** The value of a `label` or `matrix` parameter as `simple` writes it. */
+function asSimple(text: string, { name, style, explode }: Parameter, isList: boolean): string | undefined {
+  if (style === 'label') {
+    if (!text.startsWith('.')) return undefined;
+    return explode && isList ? text.slice(1).replaceAll('.', ',') : text.slice(1);
+  }
+  if (style !== 'matrix') return text;
+  if (!text.startsWith(';')) return undefined;
+  const pieces = text.slice(1).split(';');
+  return pieces.map((piece) => (splitPair(piece)[0] === name ? splitPair(piece)[1] : piece)).join(',');
+}
+
+/** `undefined` where the text is not in the parameter's style. */
+function fromOneText(raw: string, parameter: Parameter, { types }: TextPlan): Pieces | undefined {
+  const unescape = UNESCAPE[parameter.part];
+  const composite = types.has('array') || types.has('object');
+  const text = asSimple(raw, parameter, composite);
+  if (text === undefined) return undefined;
+  if (!composite || (parameter.style === 'form' && parameter.explode)) return unescape(text);
+  const items = text === '' ? [] : text.split(SEPARATORS.get(parameter.style) ?? ',');
+  if (items.length === 1 && !(parameter.explode && text.includes('='))) return unescape(text);
+  if (types.has('array')) return items.map(unescape);
+  if (parameter.explode)
+    return new Map(items.map((item) => splitPair(item).map(unescape) as [string, string]));
+  if (items.length % 2 === 1) return undefined;
+  return new Map(
+    items.flatMap((item, i) => (i % 2 === 0 ? [[unescape(item), unescape(items[i + 1]!)]] : [])),
+  );
+}
+
+export const ABSENT = Symbol('absent');
+
+/**
+ * Reads a parameter by OpenAPI's `style` and `explode`; `undefined` where it is not written that way.
+ * `others` are the names of the parameters beside it.
+ */
+export function piecesOf(
+  parameter: Parameter,
+  plan: TextPlan,
+  sent: Pairs,
+  others: readonly string[],
+): Pieces | typeof ABSENT | undefined {
+  const { part, style, explode } = parameter;
+  const name = part === 'headers' ? parameter.name.toLowerCase() : parameter.name;
+  const unescape = UNESCAPE[part];
+  const object = new Map<string, Pieces>();
+  for (const [key, value] of sent) {
+    if (style === 'deepObject' && key.startsWith(`${name}[`) && key.endsWith(']')) {
+      const keys = key.slice(name.length + 1, -1).split('][');
+      insert(object, keys.filter(Boolean), unescape(value));
+    } else if (style === 'form' && explode && plan.types.has('object')) {
+      // Each property is sent under its own name, so an object that names none takes whatever is left.
+      const left = key !== name && !others.includes(key.replace(/\[.*/s, ''));
+      if (plan.names.size > 0 ? plan.names.has(key) : left) insert(object, [key], unescape(value));
+    }
+  }
+  if (object.size > 0) return object;
+
+  const texts = sent.flatMap(([key, value]) => (key === name ? value : []));
+  if (texts.length === 0) return ABSENT;
+  if (texts.length > 1) return explode || !plan.types.has('array') ? texts.map(unescape) : undefined;
+  if (style === 'json' || style === 'text') return unescape(texts[0]!);
+  return style === 'deepObject' ? undefined : fromOneText(texts[0]!, parameter, plan);
+}

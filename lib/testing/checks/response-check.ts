@@ -1,0 +1,41 @@
+import type { Violation } from '../../validation/violation.js';
+import type { DocumentSchemas } from '../document/document-schemas.js';
+import type { Operation } from '../document/operation.js';
+import { bodyViolations } from './body-check.js';
+import type { Message } from './message.js';
+import { parameterViolations } from './parameter-check.js';
+import { undocumented } from './violations.js';
+
+/** The key of `responses` that describes a status. */
+export function documentedStatus({ responses }: Operation, status: number): string | undefined {
+  return [String(status), `${Math.floor(status / 100)}XX`, 'default'].find((key) => responses.has(key));
+}
+
+function undocumentedStatus({ responses }: Operation, status: number): Violation {
+  const keys = [...responses.keys()];
+  // 422 is nearer to 499 than 500 is.
+  const distance = (key: string): number =>
+    Math.abs(Number(key.replace('XX', '00')) - status) + (key[0] === String(status)[0] ? 0 : 1000);
+  const [closest] = keys.toSorted((a, b) => distance(a) - distance(b));
+  const advice = closest
+    ? `The nearest is ${closest}; the operation has ${keys.join(', ')}.`
+    : 'The operation has no responses.';
+  return undocumented('status', `The status ${status} is not documented. ${advice}`);
+}
+
+export function responseViolations(
+  operation: Operation,
+  status: number,
+  message: Message,
+  schemas: DocumentSchemas,
+): Violation[] {
+  const key = documentedStatus(operation, status);
+  if (key === undefined) return [undocumentedStatus(operation, status)];
+  const { headers, content } = operation.responses.get(key)!;
+  // HTTP allows these no body, whatever content the document gives them.
+  const bodiless = message.method === 'HEAD' || status < 200 || [204, 205, 304].includes(status);
+  return [
+    ...parameterViolations(headers, { headers: [...message.headers] }, schemas),
+    ...bodyViolations(bodiless ? [] : content, bodiless ? { ...message, contentType: '' } : message, schemas),
+  ];
+}

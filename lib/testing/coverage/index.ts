@@ -1,0 +1,5 @@
+// What `api-kit coverage` needs. This is no entry point of the package.
+export type { ContractCoverage } from './contract-coverage.js';
+export { readCoverage } from './coverage-file.js';
+export { clearCoverage, defaultCoverageDir } from './coverage-folder.js';
+export { oneLine, REPORTS } from './reports.js';

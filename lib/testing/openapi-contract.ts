@@ -1,0 +1,80 @@
+import { valueAt } from '../schema/json-pointer.js';
+import type { Violation } from '../validation/violation.js';
+import { messageOf } from './checks/message.js';
+import { PathTable } from './checks/path-table.js';
+import { requestViolations } from './checks/request-check.js';
+import { documentedStatus, responseViolations } from './checks/response-check.js';
+import { checkOptions, type ContractOptions } from './contract.options.js';
+import type { ContractCoverage } from './coverage/contract-coverage.js';
+import { defaultCoverageDir } from './coverage/coverage-folder.js';
+import { CoverageRecorder } from './coverage/coverage-recorder.js';
+import { draftOf } from './document/document-draft.js';
+import { DocumentFiles } from './document/document-files.js';
+import { DocumentSchemas } from './document/document-schemas.js';
+import { OperationReader } from './document/operation-reader.js';
+import type { ContractRequest, ContractResponse, ContractResult } from './exchange.js';
+
+const resultOf = (errors: Violation[], matchedPath: string | undefined): ContractResult => ({
+  valid: errors.length === 0,
+  errors,
+  matchedPath,
+});
+
+/** An OpenAPI 3.0 or 3.1 document that requests and responses are checked against. */
+export class OpenApiContract {
+  private constructor(
+    /** Names the document in failures and reports. */
+    readonly name: string,
+    private readonly paths: PathTable,
+    private readonly schemas: DocumentSchemas,
+    private readonly recorder: CoverageRecorder,
+  ) {}
+
+  /** Loads a document, or a JSON or YAML file, with the files that it refers to. Rejects with all their faults. */
+  static async load(document: object | string, options: ContractOptions = {}): Promise<OpenApiContract> {
+    checkOptions(options);
+    const files = new DocumentFiles(document);
+    const schemas = new DocumentSchemas(files, draftOf(files.root), options.formats);
+    const reader = new OperationReader(files);
+    const operations = reader.read();
+    await schemas.link(reader.schemas);
+    files.raise();
+
+    const title = valueAt(files.root.value, ['info', 'title']);
+    const name = options.name ?? (typeof title === 'string' && title ? title : 'API');
+    const recorder = new CoverageRecorder(name, operations, options.coverageDir ?? defaultCoverageDir());
+    return new OpenApiContract(
+      name,
+      new PathTable(operations, options.stripPrefixes ?? []),
+      schemas,
+      recorder,
+    );
+  }
+
+  /** Checks the status, headers and body of a response. A valid one counts towards coverage. */
+  validateResponse(response: ContractResponse): ContractResult {
+    const message = messageOf(response, 'validateResponse');
+    const { status } = response;
+    if (!Number.isInteger(status) || status < 100 || status > 599)
+      throw new TypeError('validateResponse: "status" must be a number from 100 to 599.');
+    const match = this.paths.find(message.method, message.path);
+    if ('violation' in match) return resultOf([match.violation], match.matchedPath);
+    const { operation } = match;
+    const errors = responseViolations(operation, status, message, this.schemas);
+    if (errors.length === 0) this.recorder.record(operation, documentedStatus(operation, status)!);
+    return resultOf(errors, operation.path);
+  }
+
+  /** Checks the parameters and body of a request. */
+  validateRequest(request: ContractRequest): ContractResult {
+    const message = messageOf(request, 'validateRequest');
+    const match = this.paths.find(message.method, message.path);
+    if ('violation' in match) return resultOf([match.violation], match.matchedPath);
+    return resultOf(requestViolations(match, message, this.schemas), match.operation.path);
+  }
+
+  /** What this object has seen so far. `api-kit coverage` merges all test files and workers. */
+  coverage(): ContractCoverage {
+    return this.recorder.coverage();
+  }
+}
