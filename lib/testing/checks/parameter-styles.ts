@@ -1,4 +1,5 @@
 import type { TextPlan } from '../../request/text/text-plan.js';
+import { allowedValues } from '../../schema/applicators.js';
 import { decodeLeniently } from '../../schema/schema-sources.js';
 import type { Parameter } from '../document/operation.js';
 
@@ -49,14 +50,23 @@ function asSimple(text: string, { name, style, explode }: Parameter, isList: boo
   return pieces.map((piece) => (splitPair(piece)[0] === name ? splitPair(piece)[1] : piece)).join(',');
 }
 
+/** URLSearchParams escapes every comma. An escaped one still separates where no item can hold a comma. */
+function commaFor(plan: TextPlan): RegExp {
+  const { types, node } = plan.item(0);
+  const listed = node && allowedValues(node);
+  const mayHoldComma = listed ? listed.some((value) => String(value).includes(',')) : types.has('string');
+  return mayHoldComma ? /,/ : /,|%2C/i;
+}
+
 /** `undefined` where the text is not in the parameter's style. */
-function fromOneText(raw: string, parameter: Parameter, { types }: TextPlan): Pieces | undefined {
+function fromOneText(raw: string, parameter: Parameter, plan: TextPlan): Pieces | undefined {
+  const { types } = plan;
   const unescape = UNESCAPE[parameter.part];
   const composite = types.has('array') || types.has('object');
   const text = asSimple(raw, parameter, composite);
   if (text === undefined) return undefined;
   if (!composite || (parameter.style === 'form' && parameter.explode)) return unescape(text);
-  const items = text === '' ? [] : text.split(SEPARATORS.get(parameter.style) ?? ',');
+  const items = text === '' ? [] : text.split(SEPARATORS.get(parameter.style) ?? commaFor(plan));
   if (items.length === 1 && !(parameter.explode && text.includes('='))) return unescape(text);
   if (types.has('array')) return items.map(unescape);
   if (parameter.explode)
