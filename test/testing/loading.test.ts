@@ -146,7 +146,7 @@ paths:
     ['a schema', { type: 'object' }, /no "openapi" field/],
     ['a list of paths', documentOf([]), /#\/paths.*must be an object/],
     ['a remote schema', answering({ $ref: 'https://a.invalid/b.json' }), /Nothing is fetched/],
-    ['a text for a schema', answering('string'), /the document has no schema at/],
+    ['a text for a schema', answering('string'), /at #\/paths\/~1a.*the document has no schema at/],
     ['a circle', documentOf({ '/a': { $ref: '#/paths/~1b' }, '/b': { $ref: '#/paths/~1a' } }), /in a circle/],
   ])('is refused when it is %s', async (_, document, message) => {
     await expect(load(document)).rejects.toThrow(message);

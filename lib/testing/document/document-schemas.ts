@@ -1,6 +1,7 @@
 import type { Draft } from '../../schema/dialect.js';
+import { splitPointer } from '../../schema/json-pointer.js';
 import { isObject } from '../../schema/json.js';
-import { type Place, SchemaError, type SchemaFault } from '../../schema/schema-fault.js';
+import type { Place, SchemaFault } from '../../schema/schema-fault.js';
 import { SchemaGraph } from '../../schema/schema-graph.js';
 import { reachableFrom, type SchemaNode } from '../../schema/schema-node.js';
 import { forDirection } from '../../schema/variants.js';
@@ -33,24 +34,18 @@ export class DocumentSchemas {
   /** What is wrong with them is added to the faults of the files. */
   async link(uses: readonly SchemaUse[]): Promise<void> {
     await this.indexComponents();
-    const faults = new Set<SchemaFault>();
-    for (const use of uses) {
-      try {
-        const linked = await this.compiler.graph.link(referenceTo(use));
-        for (const fault of linked.faults) faults.add(fault);
-        this.nodes.set(use, linked.node);
-      } catch (cause) {
-        if (!(cause instanceof SchemaError)) throw cause;
-        for (const fault of cause.faults) faults.add({ ...fault, place: use });
-      }
+    // As one schema, because each link walks all that it reaches, which in a large document is most of it.
+    const properties = Object.fromEntries(uses.map((use, i) => [i, { $ref: referenceTo(use) }]));
+    const { node, faults } = await this.compiler.graph.link({ properties });
+    for (const fault of faults) {
+      const { place } = fault;
+      const use =
+        place?.source === node.place.source ? uses[Number(splitPointer(place.pointer)[1])] : undefined;
+      this.files.faults.push(this.reworded({ ...fault, place: use ?? place }));
     }
-    for (const fault of faults) this.files.faults.push(this.reworded(fault));
+    for (const [i, use] of uses.entries()) this.nodes.set(use, node.properties!.get(String(i))!.ref!);
     // A document may refer to an app's own schema files, whose filters only that app can run.
-    const all = [...this.nodes.values()];
-    if (all[0]) {
-      for (const { keywords } of reachableFrom({ place: all[0].place, keywords: {}, allOf: all }))
-        delete keywords.$filters;
-    }
+    for (const { keywords } of reachableFrom(node)) delete keywords.$filters;
   }
 
   nodeOf(use: SchemaUse): SchemaNode {
