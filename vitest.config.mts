@@ -17,7 +17,15 @@ const nest11 = readdirSync(join(root, 'test/nest11/node_modules/@nestjs')).map((
 
 const project = (name: string, include: string[], alias = source, env = {}) => ({
   resolve: { alias },
-  test: { name, include, env, setupFiles: 'test/support/setup.ts', isolate: false, testTimeout: 60_000, hookTimeout: 120_000 },
+  test: {
+    name,
+    include,
+    env,
+    setupFiles: 'test/support/setup.ts',
+    isolate: false,
+    testTimeout: 60_000,
+    hookTimeout: 120_000,
+  },
 });
 
 export default defineConfig({

@@ -24,6 +24,13 @@ const COMMANDS = new Map<string, Command>([
       load: async () => (await import('./types.command.js')).typesCommand,
     },
   ],
+  [
+    'coverage',
+    {
+      summary: 'Report what the contract tests have covered',
+      load: async () => (await import('./coverage.command.js')).coverageCommand,
+    },
+  ],
 ]);
 
 const HELP = `Usage: api-kit <command> [options]

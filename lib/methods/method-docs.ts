@@ -3,7 +3,7 @@ import { toRequestSchema } from '../request/request-schema.js';
 import { allowedValues, certainKeyword, isRequired, typesOf } from '../schema/applicators.js';
 import { declaredNames, describeProperty } from '../schema/described-by.js';
 import type { SchemaNode } from '../schema/schema-node.js';
-import type { MethodSchema } from './method-schema.js';
+import type { MethodSchema } from '../request/method-schema.js';
 
 const PLACEHOLDERS = { string: '', number: 0, integer: 0, boolean: false, null: null, array: [], object: {} };
 

@@ -14,7 +14,7 @@ import { error } from '../schema/schema-fault.js';
 import { shorten } from '../validation/echo.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
 import { type ApiMethod, type MethodDefinition, methodOf, type MethodProvider } from './api-method.js';
-import { type MethodSchema, toMethodSchema } from './method-schema.js';
+import { type MethodSchema, toMethodSchema } from '../request/method-schema.js';
 
 type Guard = CanActivate | Type<CanActivate>;
 
@@ -119,7 +119,7 @@ export class MethodTable {
         ? []
         : [error(undefined, 'It has no handle().', 'Add the method handle(parameter, context).')]),
     ]);
-    const schema = toMethodSchema(name, await this.compiler.load(source.schema));
+    const schema = toMethodSchema(await this.compiler.load(source.schema), name);
     const root = { place: schema.call.place, keywords: {}, properties: new Map([['body', schema.call]]) };
     if (schema.response) this.compiler.compile(schema.response);
     const guards = type

@@ -36,7 +36,8 @@ function styleOf(place: string, plan: TextPlan): JsonObject | 'json' {
 function examplesOf(node: SchemaNode): JsonObject {
   const example = certainKeyword(node, 'example');
   const examples = certainKeyword(node, 'examples') ?? (example === undefined ? [] : [example]);
-  if (examples.length <= 1) return examples.length === 0 ? {} : { example: examples[0] };
+  // Never as `example`, which @nestjs/swagger 11 drops from a parameter that has a schema.
+  if (examples.length === 0) return {};
   return {
     examples: Object.fromEntries(
       examples.map((value) => [typeof value === 'string' ? value : JSON.stringify(value), { value }]),

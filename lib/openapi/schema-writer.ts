@@ -1,4 +1,5 @@
 import { type JsonObject, setOwn } from '../schema/json.js';
+import { KEYWORDS } from '../schema/keywords.js';
 import { type SchemaFault, warning } from '../schema/schema-fault.js';
 import {
   activeChildrenOf,
@@ -34,12 +35,24 @@ function isLeftOut(parent: SchemaNode, property: SchemaNode): boolean {
     : direction === 'request' && property.keywords.readOnly === true;
 }
 
+/** Under two `not`s, `contains` demands the same but evaluates no item, as before draft 2020-12. */
+function hideContains(schema: JsonObject): void {
+  const moved = Object.entries(schema).filter(([name]) => /^(min|max)?contains$/i.test(name));
+  for (const [name] of moved) delete schema[name];
+  schema.allOf = [
+    ...((schema.allOf as unknown[] | undefined) ?? []),
+    { not: { not: Object.fromEntries(moved) } },
+  ];
+}
+
 /** Writes nodes as OpenAPI schemas. What is referred to becomes a component, named once all are known. */
 export class SchemaWriter {
   readonly warnings: SchemaFault[] = [];
   private readonly components = new Map<SchemaNode, ((ref: string) => void)[]>();
   private readonly readOnlyOmitted: { properties: JsonObject; name: string }[] = [];
+  private readonly legacyContains: JsonObject[] = [];
   private hasUnevaluated = false;
+  private hasUnevaluatedItems = false;
   /** The components that whatever is being written refers to. */
   private uses = new Set<SchemaNode>();
 
@@ -89,9 +102,12 @@ export class SchemaWriter {
     for (const slot of MAP_SLOTS)
       if (node[slot] && slot !== 'groups' && expressible(slot)) schema[slot] = this.writeMap(node, slot);
     this.hasUnevaluated ||= node.unevaluatedProperties !== undefined;
+    this.hasUnevaluatedItems ||= node.unevaluatedItems !== undefined;
     this.writeDiscriminator(node, schema);
     if (this.version === '3.0') this.downgrade(node, schema);
-    return node.ref ? this.withReference(schema, node.ref) : schema;
+    const result = node.ref ? this.withReference(schema, node.ref) : schema;
+    if (node.legacyContains && result.contains) this.legacyContains.push(result);
+    return result;
   }
 
   /** Writes the components, names them and fills in every reference. */
@@ -107,6 +123,7 @@ export class SchemaWriter {
     // The server takes a readOnly property and drops it, which an `unevaluatedProperties` around it would deny.
     if (this.hasUnevaluated)
       for (const { properties, name } of this.readOnlyOmitted) setOwn(properties, name, { readOnly: true });
+    if (this.hasUnevaluatedItems) this.legacyContains.forEach(hideContains);
     const names = nameComponents(this.components.keys(), reserved);
     for (const [node, setters] of this.components)
       for (const set of setters) set(`#/components/schemas/${names.get(node)}`);
@@ -173,8 +190,12 @@ export class SchemaWriter {
   private withReference(schema: JsonObject, target: SchemaNode): JsonObject {
     const inline = isWrittenInPlace(target);
     if (Object.keys(schema).length === 0) return inline ? this.write(target) : this.named(target);
-    // 3.0 ignores whatever stands beside a $ref.
-    if (inline || this.version === '3.0') {
+    // 3.0 ignores whatever stands beside a $ref, and so do the client generators for 3.1, notes aside.
+    if (
+      inline ||
+      this.version === '3.0' ||
+      Object.keys(schema).some((name) => KEYWORDS.get(name)?.role !== 'note')
+    ) {
       return {
         ...schema,
         allOf: [

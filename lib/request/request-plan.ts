@@ -10,7 +10,7 @@ import { argumentBuilder, type BuildArgument } from './arguments/argument-builde
 import { defaultMediaTypes, MULTIPART } from './body/body-reader.js';
 import { type Payload, PayloadCheck, validationFailure } from './payload-check.js';
 import { mapRequestOptionsCheck, type RequestBinding } from './request-binding.js';
-import { PARTS, type RequestSchema, toRequestSchema } from './request-schema.js';
+import { PARTS, type RequestSchema, toRequestSchema, withObjectBody } from './request-schema.js';
 import {
   cookiesReader,
   headersReader,
@@ -81,9 +81,15 @@ export class RequestPlan {
       await compiler.load(binding.schema, { groups: binding.options.validationGroups }),
       binding.part,
     );
-    const { build, faults } = argumentBuilder(binding, schema);
+    const { build, faults, needsObjectBody } = argumentBuilder(binding, schema);
     compiler.raise(faults, String(route));
-    return new RequestPlan(binding, schema, route, compiler, build);
+    return new RequestPlan(
+      binding,
+      needsObjectBody ? withObjectBody(schema) : schema,
+      route,
+      compiler,
+      build,
+    );
   }
 
   /** The route parameters that the schema names. */

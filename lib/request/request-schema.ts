@@ -148,6 +148,19 @@ function build(written: SchemaNode): RequestSchema {
   return { root: { ...root, keywords }, parts, bodyRequired: true, headerNames };
 }
 
+/** The same request, with a body that must be an object. */
+export function withObjectBody(schema: RequestSchema): RequestSchema {
+  const { root, parts } = schema;
+  const { node, withBranches, certain } = parts.body!;
+  const object: SchemaNode = { place: node.place, keywords: { type: ['object'] } };
+  const typed = { ...node, keywords: { ...node.keywords, ...object.keywords } };
+  return {
+    ...schema,
+    root: allOf([root, { place: root.place, keywords: {}, properties: new Map([['body', object]]) }]),
+    parts: { ...parts, body: { node: typed, withBranches, certain } },
+  };
+}
+
 const built = perNode(() => new Map<RequestPart | undefined, RequestSchema>());
 
 /** Reads a node as the schema of a whole request, or of one part. Throws a `SchemaError` where it is neither. */

@@ -10,7 +10,9 @@ import {
   childrenOf,
   LIST_SLOTS,
   MAP_SLOTS,
+  nodesWhere,
   reachableFrom,
+  reaches,
   type SchemaNode,
   SINGLE_SLOTS,
 } from './schema-node.js';
@@ -23,6 +25,10 @@ export type LinkedNodes = WeakMap<Site, { scope: Scope; node: SchemaNode }[]>;
 
 const sameScope = (a: Scope, b: Scope): boolean =>
   a.size === b.size && [...a].every(([name, site]) => b.get(name) === site);
+
+const finished = new WeakSet<SchemaNode>();
+const documentOf = (node: SchemaNode): SchemaDocument => (node.place as Site).document;
+const reachesFault = reaches((node) => documentOf(node).faults.length > 0, childrenOf);
 
 /** Builds the nodes that one schema needs and the graph does not have yet. Used once. */
 export class Linker {
@@ -46,11 +52,15 @@ export class Linker {
     // Last, because it asks about nodes and the answers are remembered.
     if (this.faults.length === 0) this.faults.push(...this.discriminators.flatMap((lower) => lower()));
 
-    const all = reachableFrom(node, childrenOf);
-    markRecursion(all);
+    // Finished nodes never point at new ones, so every new cycle lies among the new nodes.
+    const isNew = (child: SchemaNode): boolean => !finished.has(child);
+    const added = isNew(node)
+      ? reachableFrom(node, (parent) => childrenOf(parent).filter(isNew))
+      : new Set<SchemaNode>();
+    markRecursion(added);
+    for (const each of added) finished.add(each);
 
-    const documents = new Set<SchemaDocument>();
-    for (const { place } of all) documents.add((place as Site).document);
+    const documents = new Set([...nodesWhere(node, reachesFault)].map(documentOf));
     const faults = [...[...documents].flatMap((document) => document.faults), ...this.faults];
     if (faults.some(({ severity }) => severity === 'error')) this.forget();
     return { node, faults };

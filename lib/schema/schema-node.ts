@@ -187,6 +187,13 @@ export function reaches(
   };
 }
 
+/** The nodes that pass a test made by `reaches`. A large graph with nothing to find is not walked again. */
+export function nodesWhere(root: SchemaNode, leadsToMatch: (node: SchemaNode) => boolean): Set<SchemaNode> {
+  return leadsToMatch(root)
+    ? reachableFrom(root, (node) => childrenOf(node).filter(leadsToMatch))
+    : new Set();
+}
+
 /** Remembers a function of a finished node. */
 export function perNode<T>(compute: (node: SchemaNode) => T): (node: SchemaNode) => T {
   const known = new WeakMap<SchemaNode, T>();

@@ -48,6 +48,8 @@ export class SchemaSources {
   private readonly files = new Map<string, SchemaSource>();
   private readonly fetched = new Map<string, SchemaSource>();
 
+  private listed: SchemaSource[] | undefined;
+
   constructor(private readonly options: SchemaOptions) {
     this.base = withSlash(options.schemaDomain ?? LOCAL_BASE);
     this.roots = [
@@ -100,9 +102,10 @@ export class SchemaSources {
 
   /** Everything in memory and in the folders, and what the loader has given so far. */
   all(): SchemaSource[] {
-    const paths = this.roots.flatMap(({ folder }) => (folder ? listSchemaFiles(folder) : []));
-    const files = paths.flatMap((path) => this.file(path) ?? []);
-    return [...new Set([...this.memory.values(), ...files, ...this.fetched.values()])];
+    this.listed ??= this.roots
+      .flatMap(({ folder }) => (folder ? listSchemaFiles(folder) : []))
+      .flatMap((path) => this.file(path) ?? []);
+    return [...new Set([...this.memory.values(), ...this.listed, ...this.fetched.values()])];
   }
 
   /** What to do about a reference that led nowhere. */

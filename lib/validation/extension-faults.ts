@@ -1,7 +1,7 @@
 import { appendPointer } from '../schema/json-pointer.js';
 import { suggest } from '../schema/nearest.js';
 import { error, type Place, type SchemaFault, warning } from '../schema/schema-fault.js';
-import { reachableFrom, type SchemaNode } from '../schema/schema-node.js';
+import { childrenOf, nodesWhere, reaches, type SchemaNode } from '../schema/schema-node.js';
 import { DATA_POINTER, resolveVars } from './filter-runner.js';
 
 export interface KnownNames {
@@ -11,57 +11,56 @@ export interface KnownNames {
   readonly encodings?: readonly string[];
 }
 
-/** The filters, formats and encodings that a schema names and the app does not have. */
-export function extensionFaults(
-  root: SchemaNode,
+/** Makes the search for the filters, formats and encodings that a schema names and the app does not have. */
+export function extensionFaults(known: KnownNames): (root: SchemaNode) => SchemaFault[] {
+  const leadsToFault = reaches((node) => faultsOf(node, known).length > 0, childrenOf);
+  return (root) => [...nodesWhere(root, leadsToFault)].flatMap((node) => faultsOf(node, known));
+}
+
+function faultsOf(
+  { keywords, place }: SchemaNode,
   { filters, formats, encodings }: KnownNames,
 ): SchemaFault[] {
   const faults: SchemaFault[] = [];
-  for (const { keywords, place } of reachableFrom(root)) {
-    const at = (keyword: string): Place => ({
-      source: place.source,
-      pointer: appendPointer(place.pointer, keyword),
+  const at = (keyword: string): Place => ({
+    source: place.source,
+    pointer: appendPointer(place.pointer, keyword),
+  });
+  const { format, contentEncoding, $filters = [] } = keywords;
+  if (format !== undefined && !formats.includes(format)) {
+    faults.push(
+      warning(
+        at('format'),
+        `Unknown format "${format}", so it is not checked.`,
+        suggest(format, formats, 'Add it to the "formats" option.'),
+      ),
+    );
+  }
+  if (contentEncoding !== undefined && encodings && !encodings.includes(contentEncoding.toLowerCase())) {
+    const remedy = suggest(contentEncoding, encodings, 'Add it to "validation.decodeContent.encodings".');
+    faults.push(
+      warning(at('contentEncoding'), `Unknown encoding "${contentEncoding}", so it is not checked.`, remedy),
+    );
+  }
+  for (const { name, vars } of $filters) {
+    if (!filters.includes(name))
+      faults.push(
+        error(
+          at('$filters'),
+          `Unknown filter "${name}".`,
+          suggest(name, filters, 'Add it to the "filters" option.'),
+        ),
+      );
+    resolveVars(vars, (pointer) => {
+      if (DATA_POINTER.test(pointer)) return;
+      faults.push(
+        error(
+          at('$filters'),
+          `"${pointer}" in $vars is not a data pointer.`,
+          'Write "/params/id", or "1/sibling" from the value.',
+        ),
+      );
     });
-    const { format, contentEncoding, $filters = [] } = keywords;
-    if (format !== undefined && !formats.includes(format)) {
-      faults.push(
-        warning(
-          at('format'),
-          `Unknown format "${format}", so it is not checked.`,
-          suggest(format, formats, 'Add it to the "formats" option.'),
-        ),
-      );
-    }
-    if (contentEncoding !== undefined && encodings && !encodings.includes(contentEncoding.toLowerCase())) {
-      const remedy = suggest(contentEncoding, encodings, 'Add it to "validation.decodeContent.encodings".');
-      faults.push(
-        warning(
-          at('contentEncoding'),
-          `Unknown encoding "${contentEncoding}", so it is not checked.`,
-          remedy,
-        ),
-      );
-    }
-    for (const { name, vars } of $filters) {
-      if (!filters.includes(name))
-        faults.push(
-          error(
-            at('$filters'),
-            `Unknown filter "${name}".`,
-            suggest(name, filters, 'Add it to the "filters" option.'),
-          ),
-        );
-      resolveVars(vars, (pointer) => {
-        if (DATA_POINTER.test(pointer)) return;
-        faults.push(
-          error(
-            at('$filters'),
-            `"${pointer}" in $vars is not a data pointer.`,
-            'Write "/params/id", or "1/sibling" from the value.',
-          ),
-        );
-      });
-    }
   }
   return faults;
 }

@@ -41,6 +41,7 @@ export class SchemaCompiler {
   private readonly formats: Map<string, FormatTest>;
   private readonly content: ContentReader | undefined;
   private readonly filters: FilterRunner;
+  private readonly extensionFaults: (node: SchemaNode) => SchemaFault[];
   private readonly warned = new Set<string>();
 
   constructor(
@@ -58,6 +59,11 @@ export class SchemaCompiler {
     this.formats = formatTests(options.formats ?? {}, this.injector);
     this.filters = new FilterRunner(options.filters ?? {}, this.injector);
     this.engine = this.createEngine();
+    this.extensionFaults = extensionFaults({
+      filters: Object.keys(options.filters ?? {}),
+      formats: [...this.formats.keys()],
+      encodings: this.content && [...this.content.encodings.keys()],
+    });
   }
 
   /** Links a schema and applies groups. Throws a `SchemaError` with every error, and under `strict` every warning. */
@@ -66,12 +72,7 @@ export class SchemaCompiler {
     { groups = [], name }: { groups?: readonly string[]; name?: string } = {},
   ): Promise<SchemaNode> {
     const { node, faults: linkFaults } = await this.graph.link(schema, name);
-    const known = {
-      filters: Object.keys(this.options.filters ?? {}),
-      formats: [...this.formats.keys()],
-      encodings: this.content && [...this.content.encodings.keys()],
-    };
-    const faults = [...linkFaults, ...extensionFaults(node, known)];
+    const faults = [...linkFaults, ...this.extensionFaults(node)];
     for (const group of groups.filter((asked) => !groupNames(node).has(asked))) {
       faults.push(
         error(

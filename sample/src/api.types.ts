@@ -131,11 +131,7 @@ export type Stock = {
   };
 };
 
-/**
- * What the database must confirm before a book is written.
- *
- * From requests/book-checks.json.
- */
+/** From requests/book-checks.json. */
 export type BookChecks = {
   authorId?: unknown;
   isbn?: unknown;
@@ -191,7 +187,6 @@ export type PatchBook = {
   params: {
     id?: number;
   };
-  /** What the database must confirm before a book is written. */
   body: {
     title?: string;
     isbn?: string;

@@ -1,9 +1,6 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { hasPostgres } from '../../test/support/postgres.js';
 import { openBookshop } from './bookshop.js';
-
-const postgres = process.env.TEST_DATABASE_URL;
-if (!postgres)
-  console.warn('The tests of the sample on PostgreSQL are skipped: TEST_DATABASE_URL is not set.');
 
 const png = Buffer.from(
   'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg==',
@@ -21,9 +18,9 @@ function coverForm(bytes) {
 const faults = ({ error }) =>
   error.details.violations.map(({ pointer, keyword }) => `${pointer} ${keyword}`).sort();
 
-function bookshopTests(server?: string) {
+function bookshopTests(onPostgres) {
   let shop;
-  beforeAll(async () => void (shop = await openBookshop(server)));
+  beforeAll(async () => void (shop = await openBookshop(onPostgres)));
   afterAll(() => shop?.close());
   const send = (...args) => shop.send(...args);
 
@@ -217,5 +214,5 @@ function bookshopTests(server?: string) {
   });
 }
 
-describe('the bookshop on SQLite', () => bookshopTests());
-describe.skipIf(!postgres)('the bookshop on PostgreSQL', () => bookshopTests(postgres));
+describe('the bookshop on SQLite', () => bookshopTests(false));
+describe.skipIf(!hasPostgres)('the bookshop on PostgreSQL', () => bookshopTests(true));

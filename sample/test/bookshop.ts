@@ -1,28 +1,14 @@
-import { randomUUID } from 'node:crypto';
 import { OpenApiContract, toMatchContract } from 'nestjs-api-kit/testing';
-import pg from 'pg';
+
 import { expect } from 'vitest';
+import { createDatabase } from '../../test/support/postgres.js';
 import { startSample } from '../../test/support/server-process.js';
 
 expect.extend({ toMatchContract });
 
-/** A new database on a PostgreSQL server, so that each run starts from the migration's rows. */
-async function createDatabase(server) {
-  const name = `bookshop_${randomUUID().replaceAll('-', '')}`;
-  const run = async (sql) => {
-    const client = new pg.Client(server);
-    await client.connect();
-    await client.query(sql).finally(() => client.end());
-  };
-  await run(`CREATE DATABASE ${name}`);
-  const url = new URL(server);
-  url.pathname = name;
-  return { url: url.href, drop: () => run(`DROP DATABASE ${name} WITH (FORCE)`) };
-}
-
-/** Starts the sample, on SQLite unless a PostgreSQL server is given, with a client that holds it to its own document. */
-export async function openBookshop(server?: string) {
-  const database = server ? await createDatabase(server) : undefined;
+/** Starts the sample on a new database, with a client that holds it to its own document. */
+export async function openBookshop(onPostgres: boolean) {
+  const database = onPostgres ? await createDatabase() : undefined;
   const sample = await startSample({ DATABASE_URL: database?.url ?? '' }).catch(async (error) => {
     await database?.drop();
     throw error;

@@ -58,8 +58,8 @@ it("shows the sample's constraints", async () => {
   await body.getByRole('button', { name: 'Expand all' }).first().click();
   await expect
     .poll(() => body.innerText(), { timeout: 10_000 })
-    .toMatch(/\[1, 200\] characters[^]*\^97\[89\][^]*multiple of 0\.01[^]*check `?exists/);
-  await keepPicture(operation, 'swagger-schema');
+    .toMatch(/\[1, 200\] characters[^]*\[0, 10000\][^]*\^97\[89\]/);
+  await keepPicture(body, 'swagger-schema');
   expect(page.errors).toEqual([]);
 });
 
@@ -83,12 +83,7 @@ it('creates a book from its example once authorised, and shows a 422 for a bad o
   // Chromium itself reports every response that is not a success.
   expect(page.errors).toEqual([expect.stringContaining('status of 422')]);
 
-  // Only what the README's picture is about.
-  await page.addStyleTag({
-    content:
-      '.body-param__text{min-height:0!important;height:2.6em!important} .opblock-section-header,.parameters-container,.curl-command,.request-url,.opblock-description-wrapper>.renderedMarkdown,.responses-inner>table,.responses-inner h4,.response-col_description>div:not(:first-child){display:none!important} .microlight{max-height:none!important}',
-  });
-  await keepPicture(operation, 'swagger-ui');
+  await keepPicture(operation.locator('.responses-inner > div').first(), 'swagger-422');
 });
 
 it('sends a deep-object query and a header', async () => {

@@ -22,7 +22,7 @@ import {
   ValidatedRequest,
 } from 'nestjs-api-kit';
 import { describe, expect, it } from 'vitest';
-import { ADAPTERS, bootError, part, start } from '../support/app.js';
+import { ADAPTERS, bootError, echo, part, start } from '../support/app.js';
 import { logged } from '../support/logs.js';
 
 const merge = (...schemas) => ({
@@ -146,6 +146,14 @@ describe.each(ADAPTERS)('arguments on %s', (adapter) => {
         'function',
       ]);
     }
+  });
+
+  it('refuses a body that is no object for a DTO, also where the schema forgot its type', async () => {
+    class Named {}
+    const api = await start(adapter, {
+      controllers: [echo('n', { properties: { body: { required: ['name'] } } }, { dto: Named })],
+    });
+    for (const json of [5, [], null]) expect((await api.post('/n', { json })).faults).toEqual(['/body type']);
   });
 
   it('gives what fromPayload returns', async () => {

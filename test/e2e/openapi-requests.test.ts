@@ -96,7 +96,7 @@ describe('parameters', () => {
       deprecated: true,
       schema: { allOf: [{ maximum: 9 }, integer] },
     });
-    expect(by.page.example ?? by.page.schema.example).toBe(2);
+    expect(by.page.examples).toEqual({ 2: { value: 2 } });
     expect(['ids', 'c', 'p', 'f'].map((name) => `${by[name].style} ${by[name].explode}`)).toEqual([
       'form true',
       'form false',

@@ -21,7 +21,7 @@ export async function startProcess(args, { cwd = root, env = {} } = {}) {
     child.once('close', (code) => reject(new Error(`The server ended with ${code}:\n${output}`)));
   });
   const close = async () => {
-    if (child.exitCode === null && child.kill()) await once(child, 'close');
+    if (child.exitCode === null && child.signalCode === null && child.kill()) await once(child, 'close');
   };
   return { url, close, output: () => output };
 }
@@ -31,5 +31,8 @@ export async function startSample(env = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'bookshop-'));
   const defaults = { SQLITE_FILE: join(folder, 'bookshop.sqlite'), DATABASE_URL: '', API_KEY: '' };
   const sample = await startProcess(['sample/dist/main.js'], { env: { ...defaults, ...env } });
-  return { ...sample, close: () => sample.close().then(() => rmSync(folder, { recursive: true })) };
+  return {
+    ...sample,
+    close: () => sample.close().then(() => rmSync(folder, { recursive: true, force: true })),
+  };
 }

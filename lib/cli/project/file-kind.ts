@@ -4,7 +4,7 @@ import { describeProperty } from '../../schema/described-by.js';
 import { valueAt } from '../../schema/json-pointer.js';
 import { nearest } from '../../schema/nearest.js';
 import type { SchemaNode } from '../../schema/schema-node.js';
-import { METHOD_PARTS } from './method-parts.js';
+import { METHOD_PARTS } from '../../request/method-schema.js';
 
 /** `patch` is the request of a PATCH route; `headers` is a file for `{ part: 'headers' }`. */
 export const FILE_KINDS = ['request', 'patch', 'method', 'headers', 'schema'] as const;

@@ -7,7 +7,7 @@ import { groupNames, withGroups } from '../../schema/variants.js';
 import { SchemaCompiler } from '../../validation/schema-compiler.js';
 import { isError, shownPath } from '../fault-report.js';
 import { type FileKind, guessKind, isRequest } from './file-kind.js';
-import { methodParts } from './method-parts.js';
+import { toMethodSchema } from '../../request/method-schema.js';
 import type { Project } from './project.js';
 import { addressOf, definitionsIn, ownSources } from './schema-sites.js';
 
@@ -47,7 +47,7 @@ function nodesBelow(roots: readonly SchemaNode[]): Set<SchemaNode> {
 }
 
 function useAs({ node, kind }: SchemaEntry): void {
-  if (kind === 'method') methodParts(node);
+  if (kind === 'method') toMethodSchema(node);
   else if (kind === 'headers') toRequestSchema(node, 'headers');
   else if (isRequest(kind)) {
     toRequestSchema(node);

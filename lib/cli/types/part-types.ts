@@ -1,8 +1,8 @@
+import { toMethodSchema } from '../../request/method-schema.js';
 import { PARTS, type RequestSchema } from '../../request/request-schema.js';
-import { certainKeyword, isRequired, typesOf } from '../../schema/applicators.js';
+import { certainKeyword, isRequired } from '../../schema/applicators.js';
 import type { SchemaNode } from '../../schema/schema-node.js';
-import { forDirection } from '../../schema/variants.js';
-import { methodParts } from '../project/method-parts.js';
+
 import type { TypeGraph } from './type-graph.js';
 import type { ObjectShape, Property, Type, View } from './type.js';
 
@@ -38,14 +38,11 @@ export function requestParts({ root, parts }: RequestSchema, bodyView: View, gra
 
 /** What a method's `handle` gets and gives. */
 export function methodProperties(node: SchemaNode, graph: TypeGraph): Property[] {
-  const { parameter, response } = methodParts(node);
-  const optional =
-    !isRequired(node, 'parameter') &&
-    typesOf(parameter)?.includes('null') === true &&
-    certainKeyword(parameter, 'default') === undefined;
-  const type = graph.typeOf(forDirection(parameter, 'request'), 'input');
+  const { call, parameter, response } = toMethodSchema(node);
+  const optional = !isRequired(call, 'parameter') && certainKeyword(parameter, 'default') === undefined;
+  const type = graph.typeOf(parameter, 'input');
   const properties = [{ name: 'parameter', optional, type, notes: [parameter] }];
   if (!response) return properties;
-  const result = graph.typeOf(forDirection(response, 'response'), 'output');
+  const result = graph.typeOf(response, 'output');
   return [...properties, { name: 'response', optional: false, type: result, notes: [response] }];
 }

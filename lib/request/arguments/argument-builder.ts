@@ -44,7 +44,7 @@ function fromPayload(type: { fromPayload: BuildArgument }): BuildArgument {
 export function argumentBuilder(
   binding: RequestBinding,
   schema: RequestSchema,
-): { build: BuildArgument; faults: SchemaFault[] } {
+): { build: BuildArgument; faults: SchemaFault[]; needsObjectBody?: boolean } {
   const { part, type, options } = binding;
   const faults: SchemaFault[] = [];
   if (typeof (type as { fromPayload?: unknown } | undefined)?.fromPayload === 'function') {
@@ -82,5 +82,9 @@ export function argumentBuilder(
   }
   if (NO_CLASS.has(type)) return { build: (payload) => payload[part!], faults };
   const dto = new DtoBuilder(type as DtoClass, schema, part);
-  return { build: (payload) => dto.build(payload), faults: [...faults, ...dto.faults] };
+  return {
+    build: (payload) => dto.build(payload),
+    faults: [...faults, ...dto.faults],
+    needsObjectBody: dto.needsObjectBody,
+  };
 }

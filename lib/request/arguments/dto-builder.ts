@@ -28,6 +28,8 @@ function hasValidatorRules(type: DtoClass): boolean {
 /** Builds a DTO from the route parameters and the body, or the query where there is no body, or one part alone. */
 export class DtoBuilder {
   readonly faults: SchemaFault[] = [];
+  /** Set where the schema forgot `"type": "object"`, so that `5` would pass `required` and give an empty DTO. */
+  readonly needsObjectBody: boolean;
   private readonly main: RequestPart;
   private readonly ties: (Tie & { name: string })[];
   private readonly aliases: Map<string, string>;
@@ -42,6 +44,8 @@ export class DtoBuilder {
     this.ties = tiesOf(type.prototype as object).map((tie) => ({ ...tie, name: this.nameOf(tie) }));
     this.aliases = exposedNames(type);
     this.instantiate = instantiator(type);
+    const body = this.main === 'body' ? schema.parts.body?.node : undefined;
+    this.needsObjectBody = body !== undefined && typesOf(body) === undefined && declaredNames(body).size > 0;
     this.inspect(type);
   }
 

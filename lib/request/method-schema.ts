@@ -12,23 +12,23 @@ export interface MethodSchema {
   readonly response: SchemaNode | undefined;
 }
 
-const PROPERTIES = ['parameter', 'response'];
+export const METHOD_PARTS: readonly string[] = ['parameter', 'response'];
 
 /** Reads a node as a method's schema. Throws a `SchemaError` where it is none. */
-export function toMethodSchema(name: string, node: SchemaNode): MethodSchema {
+export function toMethodSchema(node: SchemaNode, name = ''): MethodSchema {
   const property = (key: string): SchemaNode | undefined =>
     describedBy(node, ({ properties }) => [properties?.get(key)])?.node;
   const expected = 'A method\'s schema has the properties "parameter" and optionally "response".';
   const faults = [...declaredNames(node)]
-    .filter((key) => !PROPERTIES.includes(key))
+    .filter((key) => !METHOD_PARTS.includes(key))
     .map((key) =>
       error(
         property(key)?.place ?? node.place,
         `"${key}" is not a part of a method.`,
-        suggest(key, PROPERTIES, expected),
+        suggest(key, METHOD_PARTS, expected),
       ),
     );
-  const [written, response] = PROPERTIES.map(property);
+  const [written, response] = METHOD_PARTS.map(property);
   if (!written && faults.length === 0)
     faults.push(error(node.place, 'This schema has no "parameter".', expected));
   if (!written || faults.length > 0) throw new SchemaError(faults);
