@@ -7,7 +7,8 @@ import { join } from 'node:path';
 const root = join(import.meta.dirname, '..');
 const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
-for (const folder of process.argv.includes('--tests') ? [root, join(root, 'test/nest11')] : [root]) {
+// Further folders with a lock file of their own are given as arguments.
+for (const folder of ['.', ...process.argv.slice(2)].map((name) => join(root, name))) {
   if (
     modified(join(folder, 'node_modules/.package-lock.json')) < modified(join(folder, 'package-lock.json'))
   ) {

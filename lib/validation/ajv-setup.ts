@@ -8,6 +8,12 @@ export interface Verdict {
   holds: Test;
 }
 
+function countCodePoints(text: string): number {
+  let count = 0;
+  for (let i = 0; i < text.length; i += text.codePointAt(i)! > 0xffff ? 2 : 1) count++;
+  return count;
+}
+
 /** An Ajv that only says yes or no, with the keyword `satisfies`: a list of verdicts that must hold. */
 export function createAjv(): Ajv {
   const ajv = new Ajv({
@@ -36,5 +42,22 @@ export function createAjv(): Ajv {
       context.pass(calls.reduce((all, call) => _`${all} && ${call}`));
     },
   });
+  // Ajv counts the code points of every string. One is one or two units, so the length nearly always decides.
+  for (const keyword of ['minLength', 'maxLength']) {
+    ajv.removeKeyword(keyword).addKeyword({
+      keyword,
+      type: 'string',
+      code(context) {
+        const { data, gen } = context;
+        const limit = context.schema as number;
+        const count = _`${gen.scopeValue('func', { ref: countCodePoints })}(${data})`;
+        context.pass(
+          keyword === 'minLength'
+            ? _`${data}.length >= ${limit * 2} || ${count} >= ${limit}`
+            : _`${data}.length <= ${limit} || ${count} <= ${limit}`,
+        );
+      },
+    });
+  }
   return ajv;
 }

@@ -1,8 +1,8 @@
 import { gzipSync } from 'node:zlib';
-import { Body, Controller, Post, Req, UseGuards } from '@nestjs/common';
+import { Body, Controller, Post, Req, UseGuards, VersioningType } from '@nestjs/common';
 import { MapRequest, ValidatedRequest } from 'nestjs-api-kit';
 import { describe, expect, it } from 'vitest';
-import { ADAPTERS, echo, part, serve, start } from '../support/app.js';
+import { ADAPTERS, echo, part, postEcho, serve, start } from '../support/app.js';
 
 const FORM = 'application/x-www-form-urlencoded';
 const person = part(
@@ -124,6 +124,27 @@ describe.each(ADAPTERS)('bodies on %s', (adapter) => {
     expect((await api.post('/optional', { json: null })).body.body).toBeNull();
     expect((await api.post('/number', { json: 5 })).body.body).toBe(5);
     expect((await api.post('/json', { json: 'text' })).faults).toEqual(['/body type']);
+  });
+
+  it.each([
+    ['a parameter', '/p/1', () => {}],
+    [
+      'a prefix and a version in the path',
+      '/api/v1/p/1',
+      (app) => app.setGlobalPrefix('api').enableVersioning({ type: VersioningType.URI, defaultVersion: '1' }),
+    ],
+    [
+      'a version in a header',
+      '/p/1',
+      (app) => app.enableVersioning({ type: VersioningType.HEADER, header: 'v', defaultVersion: '1' }),
+    ],
+  ])('reads the same bodies on a route with %s', async (_, path, before) => {
+    const routed = await start(adapter, {
+      controllers: [postEcho('p/:id', body({ type: 'integer' }))],
+      before,
+    });
+    for (const type of ['application/json', 'application/ld+json'])
+      expect((await routed.post(path, as(type, '5', { v: '1' }))).body.body).toBe(5);
   });
 
   it('leaves the routes that do not use the kit as the adapter has them', async () => {

@@ -117,6 +117,6 @@ describe.each([
 });
 
 it('names no registry in its lock files', () => {
-  for (const folder of ['.', 'test/nest11'])
+  for (const folder of ['.', 'test/nest11', 'bench/nestia'])
     expect(readFileSync(join(root, folder, 'package-lock.json'), 'utf8')).not.toContain('"resolved"');
 });

@@ -3,6 +3,7 @@
 import type { Readable } from 'node:stream';
 import type { HttpServer } from '@nestjs/common';
 import type { HttpRequest } from '../../nest/http-objects.js';
+import { metadata } from '../../nest/metadata-keys.js';
 import type { Route } from '../../nest/routes.js';
 import { mediaTypeOf } from '../../validation/media-type.js';
 import { refusal } from '../refusals.js';
@@ -10,15 +11,18 @@ import { FORM, hasNoBody } from './body-reader.js';
 import { deferredStreams } from './body-stream.js';
 import { charsetOf } from './body-text.js';
 
-const MAPPED = Symbol('mapped by nestjs-api-kit');
-const isMapped = (handler: object): boolean => Reflect.hasMetadata(MAPPED, handler);
+/** Where `@RouteConfig` keeps its value. It reaches Fastify even where Nest wraps the handler, as for `:id`. */
+const ROUTE_CONFIG = '__fastify_route_config__';
+const MAPPED = 'nestjsApiKit';
+const configOf = (handler: object): object | undefined => metadata(ROUTE_CONFIG, handler);
+const isMapped = (config: object | undefined): boolean => config !== undefined && MAPPED in config;
 
 type Done = (error?: unknown) => void;
 
 interface Fastify {
   addHook(
     name: 'onRoute',
-    hook: (route: { method: unknown; handler: object; preParsing?: unknown }) => void,
+    hook: (route: { method: unknown; config?: object; preParsing?: unknown }) => void,
   ): void;
   hasContentTypeParser(type: string): boolean;
   addContentTypeParser(
@@ -67,7 +71,7 @@ function alignFastify(fastify: Fastify): void {
     restore(request);
   };
   fastify.addHook('onRoute', (route) => {
-    if (route.method !== 'GET' && route.method !== 'HEAD' && isMapped(route.handler))
+    if (route.method !== 'GET' && route.method !== 'HEAD' && isMapped(route.config))
       route.preParsing = [route.preParsing ?? [], preParsing].flat();
   });
 }
@@ -96,7 +100,7 @@ function alignExpress(express: Express): void {
       layer.route && layer.match(path) ? layer.route.stack : [],
     );
     const first = handlers.find((handler) => (handler.method?.toUpperCase() ?? method) === method);
-    return first !== undefined && isMapped(first.handle);
+    return first !== undefined && isMapped(configOf(first.handle));
   };
   express.use((error, request, _response, next) => {
     try {
@@ -113,7 +117,8 @@ function alignExpress(express: Express): void {
 /** To be called after Nest has added the body parsers and before it adds the routes. */
 export function alignBodyParsers(adapter: HttpServer, routes: readonly Route[]): void {
   if (routes.length === 0) return;
-  for (const { handler } of routes) Reflect.defineMetadata(MAPPED, true, handler);
+  for (const { handler } of routes)
+    Reflect.defineMetadata(ROUTE_CONFIG, { ...configOf(handler), [MAPPED]: true }, handler);
   if (adapter.getType() === 'fastify') alignFastify(adapter.getInstance() as Fastify);
   else if (adapter.getType() === 'express') alignExpress(adapter.getInstance() as Express);
 }

@@ -1,0 +1,41 @@
+// One contender on one adapter. It tells its parent its port, and on request its CPU time or its health.
+import 'reflect-metadata';
+import { Module } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { ExpressAdapter } from '@nestjs/platform-express';
+import { FastifyAdapter } from '@nestjs/platform-fastify';
+
+const [adapter, name] = process.argv.slice(2);
+const { imports, controllers, configure } = await import(
+  name === 'nestia' ? './nestia/dist/contender.js' : `./contenders/dist/${name}.mjs`
+);
+
+const counts = { unhandled: 0, logged: 0 };
+process.on('unhandledRejection', () => counts.unhandled++);
+const logger = { log() {}, warn: console.warn, error: () => counts.logged++ };
+
+class Root {}
+Module({ imports, controllers })(Root);
+const app = await NestFactory.create(
+  Root,
+  adapter === 'express' ? new ExpressAdapter() : new FastifyAdapter(),
+  { logger, abortOnError: false },
+);
+configure?.(app);
+if (process.env.NAME_WORKER)
+  app
+    .getHttpServer()
+    .prependListener('request', (_, response) => response.setHeader('x-worker', process.pid));
+await app.listen(0, '127.0.0.1');
+
+process.on('message', (question) => {
+  if (question === 'health') globalThis.gc();
+  const { user, system } = process.cpuUsage();
+  process.send(
+    question === 'health'
+      ? { heap: process.memoryUsage().heapUsed, rss: process.memoryUsage.rss(), ...counts }
+      : user + system,
+  );
+});
+process.on('disconnect', () => process.exit());
+process.send(app.getHttpServer().address().port);
