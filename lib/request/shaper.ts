@@ -82,6 +82,7 @@ export class Layout {
   private readonly items: Shaper[] = [];
   private readonly tupleLength: number;
   private extras: Shaper | undefined;
+  private lastKeys: readonly string[] = [];
 
   constructor(
     private readonly nodes: readonly SchemaNode[],
@@ -103,11 +104,39 @@ export class Layout {
   }
 
   object(value: JsonObject, shaping: Shaping): JsonObject {
+    let result = this.isAsLast(value) ? value : this.reshaped(value, shaping);
+    if (!shaping.fills) return result;
+    for (const [name, fallback] of this.defaults) {
+      if (Object.hasOwn(value, name) || filling.has(fallback)) continue;
+      if (result === value) result = { ...value };
+      setOwn(result, name, this.filled(name, fallback, shaping));
+    }
+    return result;
+  }
+
+  /**
+   * Whether an object has only declared scalars, under the keys that such an object had last time. The items of
+   * a list are nearly always alike, and comparing keys by position is several times faster than looking them up.
+   */
+  private isAsLast(value: JsonObject): boolean {
+    const { lastKeys } = this;
+    let i = 0;
+    for (const key in value) {
+      const sent = value[key];
+      if (key !== lastKeys[i++] || (typeof sent === 'object' && sent !== null)) return false;
+    }
+    return true;
+  }
+
+  private reshaped(value: JsonObject, shaping: Shaping): JsonObject {
     let result = value;
+    let declared = true;
     const keys = Object.keys(value);
     for (let i = 0; i < keys.length; i++) {
       const key = keys[i]!;
-      const member = this.members.get(key) ?? this.member(key, shaping);
+      const known = this.members.get(key);
+      declared &&= known instanceof Shaper;
+      const member = known ?? this.member(key, shaping);
       const sent = value[key];
       const shaped =
         member === undefined || member === READ_ONLY
@@ -121,12 +150,7 @@ export class Layout {
       }
       if (result !== value && shaped !== undefined) setOwn(result, key, shaped);
     }
-    if (!shaping.fills) return result;
-    for (const [name, fallback] of this.defaults) {
-      if (Object.hasOwn(value, name) || filling.has(fallback)) continue;
-      if (result === value) result = { ...value };
-      setOwn(result, name, this.filled(name, fallback, shaping));
-    }
+    if (declared) this.lastKeys = keys;
     return result;
   }
 

@@ -140,11 +140,16 @@ describe.each(ADAPTERS)('bodies on %s', (adapter) => {
     ],
   ])('reads the same bodies on a route with %s', async (_, path, before) => {
     const routed = await start(adapter, {
-      controllers: [postEcho('p/:id', body({ type: 'integer' }))],
+      controllers: [
+        postEcho('p/:id', body({ type: 'integer' })),
+        echo('p/:id/all', body({ type: 'integer' })),
+      ],
       before,
     });
-    for (const type of ['application/json', 'application/ld+json'])
-      expect((await routed.post(path, as(type, '5', { v: '1' }))).body.body).toBe(5);
+    for (const type of ['application/json', 'application/ld+json']) {
+      for (const url of [path, `${path}/all`])
+        expect((await routed.post(url, as(type, '5', { v: '1' }))).body.body, url).toBe(5);
+    }
   });
 
   it('leaves the routes that do not use the kit as the adapter has them', async () => {

@@ -22,7 +22,7 @@ type Done = (error?: unknown) => void;
 interface Fastify {
   addHook(
     name: 'onRoute',
-    hook: (route: { method: unknown; config?: object; preParsing?: unknown }) => void,
+    hook: (route: { method: unknown; url: string; config?: object; preParsing?: unknown }) => void,
   ): void;
   hasContentTypeParser(type: string): boolean;
   addContentTypeParser(
@@ -35,7 +35,8 @@ interface Fastify {
  * Fastify answers 415 for a type that it has no parser for and 400 for empty JSON, and it ignores the charset.
  * For the moment in which it picks a parser, such a request gets a parameter that picks one which reads nothing.
  */
-function alignFastify(fastify: Fastify): void {
+function alignFastify(fastify: Fastify, routes: readonly Route[]): void {
+  const pathsForAll = routes.flatMap(({ method, paths }) => (method === 'ALL' ? paths : []));
   const PARAMETER = '; api-kit=deferred';
   const sentTypes = new WeakMap<HttpRequest, string>();
   const restore = (request: HttpRequest): void =>
@@ -71,7 +72,11 @@ function alignFastify(fastify: Fastify): void {
     restore(request);
   };
   fastify.addHook('onRoute', (route) => {
-    if (route.method !== 'GET' && route.method !== 'HEAD' && isMapped(route.config))
+    // Nest 11 passes no config for @All(), which leaves only the path to know such a route by.
+    const mapped =
+      isMapped(route.config) ||
+      (Array.isArray(route.method) && pathsForAll.some((path) => route.url.endsWith(path)));
+    if (mapped && route.method !== 'GET' && route.method !== 'HEAD')
       route.preParsing = [route.preParsing ?? [], preParsing].flat();
   });
 }
@@ -119,6 +124,6 @@ export function alignBodyParsers(adapter: HttpServer, routes: readonly Route[]):
   if (routes.length === 0) return;
   for (const { handler } of routes)
     Reflect.defineMetadata(ROUTE_CONFIG, { ...configOf(handler), [MAPPED]: true }, handler);
-  if (adapter.getType() === 'fastify') alignFastify(adapter.getInstance() as Fastify);
+  if (adapter.getType() === 'fastify') alignFastify(adapter.getInstance() as Fastify, routes);
   else if (adapter.getType() === 'express') alignExpress(adapter.getInstance() as Express);
 }
