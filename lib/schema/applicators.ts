@@ -80,10 +80,17 @@ export function canHaveTypeOf(node: SchemaNode, value: unknown): boolean {
 /** The properties that a node ties to listed values, such as the `kind` of a union's branch. */
 export const tagsOf = perNode((root): ReadonlyMap<string, readonly unknown[]> => {
   const tags = new Map<string, readonly unknown[]>();
+  const tie = (name: string, values: readonly unknown[] | undefined): void => {
+    if (values && values.length < (tags.get(name)?.length ?? Infinity)) tags.set(name, values);
+  };
   for (const node of certainNodes(root)) {
-    for (const [name, property] of node.properties ?? []) {
-      const values = allowedValues(property);
-      if (values && values.length < (tags.get(name)?.length ?? Infinity)) tags.set(name, values);
+    for (const [name, property] of node.properties ?? []) tie(name, allowedValues(property));
+    for (const branches of unionsOf(node)) {
+      const each = branches.filter((branch) => canHaveTypeOf(branch, {})).map(tagsOf);
+      for (const name of each[0]?.keys() ?? []) {
+        if (each.every((inner) => inner.has(name)))
+          tie(name, [...new Set(each.flatMap((inner) => inner.get(name)!))]);
+      }
     }
   }
   return tags;

@@ -35,6 +35,11 @@ export function getOwn(object: JsonObject, key: string): unknown {
   return Object.hasOwn(object, key) ? object[key] : undefined;
 }
 
+/** Reads a property as Ajv does, so a getter of a class counts, but not what every object inherits. */
+export function getProperty(object: JsonObject, key: string): unknown {
+  return key in Object.prototype ? getOwn(object, key) : object[key];
+}
+
 /** Writes a key as data: `__proto__` becomes a property, not the prototype. */
 export function setOwn(object: JsonObject, key: string, value: unknown): void {
   if (key !== '__proto__') object[key] = value;

@@ -1,7 +1,7 @@
 import { endlessLoops, markRecursion } from './cycles.js';
 import { appendPointer } from './json-pointer.js';
 import { isList, isObject, type JsonObject } from './json.js';
-import { lowerDiscriminator } from './lower-discriminator.js';
+import { lowerDiscriminator, membersOf } from './lower-discriminator.js';
 import { lowerFile, lowerKeywords, lowerNullable } from './lower-keywords.js';
 import type { ReferenceResolver } from './reference-resolver.js';
 import type { SchemaDocument, Site } from './schema-document.js';
@@ -34,7 +34,7 @@ const reachesFault = reaches((node) => documentOf(node).faults.length > 0, child
 export class Linker {
   private readonly faults: SchemaFault[] = [];
   private readonly pending: { site: Site; scope: Scope; node: SchemaNode }[] = [];
-  private readonly discriminators: (() => SchemaFault[])[] = [];
+  private readonly discriminators: { node: SchemaNode; lower: () => SchemaFault[] }[] = [];
 
   constructor(
     private readonly resolver: ReferenceResolver,
@@ -50,7 +50,7 @@ export class Linker {
     const fresh = new Set(this.pending.map((entry) => entry.node));
     this.faults.push(...endlessLoops(fresh));
     // Last, because it asks about nodes and the answers are remembered.
-    if (this.faults.length === 0) this.faults.push(...this.discriminators.flatMap((lower) => lower()));
+    if (this.faults.length === 0) this.lowerDiscriminators();
 
     // Finished nodes never point at new ones, so every new cycle lies among the new nodes.
     const isNew = (child: SchemaNode): boolean => !finished.has(child);
@@ -64,6 +64,12 @@ export class Linker {
     const faults = [...[...documents].flatMap((document) => document.faults), ...this.faults];
     if (faults.some(({ severity }) => severity === 'error')) this.forget();
     return { node, faults };
+  }
+
+  /** Inner unions first, since an outer one goes by their tags. An inner one has fewer members. */
+  private lowerDiscriminators(): void {
+    const sized = this.discriminators.map(({ node, lower }) => ({ lower, size: membersOf(node).length }));
+    for (const { lower } of sized.sort((a, b) => a.size - b.size)) this.faults.push(...lower());
   }
 
   /** Broken nodes must not serve a later schema, which would then miss their faults. */
@@ -134,7 +140,10 @@ export class Linker {
           : target,
       );
     }
-    this.discriminators.push(() => lowerDiscriminator(node, written.propertyName as string, mapping));
+    this.discriminators.push({
+      node,
+      lower: () => lowerDiscriminator(node, written.propertyName as string, mapping),
+    });
   }
 
   private async follow(

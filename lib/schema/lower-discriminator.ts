@@ -1,12 +1,23 @@
 import { certainNodes, isRequired, tagsOf } from './applicators.js';
 import { splitPointer } from './json-pointer.js';
 import { error, type SchemaFault } from './schema-fault.js';
-import type { SchemaNode } from './schema-node.js';
+import { childrenOf, reachableFrom, type SchemaNode } from './schema-node.js';
 
 /** What OpenAPI would call a referenced schema: the last key of its pointer, or its file's name. */
 export function implicitName({ place }: SchemaNode): string {
   return splitPointer(place.pointer).at(-1) ?? place.source.name.replace(/^.*\/|(\.schema)?\.\w+$/g, '');
 }
+
+/** What a branch refers to, also through an `allOf` that only lets a description stand beside the `$ref`. */
+const referentOf = ({ ref, allOf }: SchemaNode): SchemaNode | undefined =>
+  ref ?? (allOf?.length === 1 ? allOf[0]!.ref : undefined);
+
+/** A schema and those that it is made of, the branches of its unions included. */
+export const membersOf = (node: SchemaNode): SchemaNode[] => [
+  ...reachableFrom(node, (parent) =>
+    childrenOf(parent, (slot) => ['ref', 'allOf', 'anyOf', 'oneOf'].includes(slot)),
+  ),
+];
 
 /**
  * Ties each branch of a union to its values of the discriminating property, so that plain keywords say all
@@ -23,12 +34,23 @@ export function lowerDiscriminator(
   const { place } = node;
   const faults: SchemaFault[] = [];
   const branches = new Map<string, number>();
+  /** The branches of which the mapping names a member. Their other members keep their own tags. */
+  const nesting = new Set<number>();
   for (const [tag, target] of mapping) {
-    const index = written.findIndex((branch) =>
-      typeof target === 'string'
-        ? branch.ref && implicitName(branch.ref) === target
-        : branch === target || branch.ref === target,
-    );
+    const isTarget = (branch: SchemaNode): boolean => {
+      const referent = referentOf(branch);
+      return typeof target === 'string'
+        ? referent !== undefined && implicitName(referent) === target
+        : branch === target || referent === target;
+    };
+    let index = written.findIndex(isTarget);
+    if (index < 0) {
+      // Only where the member has that tag anyway, since nothing here could tie it to one.
+      const holders = written.filter(
+        (branch) => tagsOf(branch).get(propertyName)?.includes(tag) && membersOf(branch).some(isTarget),
+      );
+      if (holders.length === 1) nesting.add((index = written.indexOf(holders[0]!)));
+    }
     if (index >= 0) branches.set(tag, index);
     else
       faults.push(
@@ -53,8 +75,10 @@ export function lowerDiscriminator(
             .get(propertyName)
             ?.some((tag) => own.includes(tag)),
       );
-    const given = mapped.filter(([, target]) => target === index).map(([tag]) => tag);
-    const named = branch.ref && [implicitName(branch.ref)];
+    const listed = mapped.filter(([, target]) => target === index).map(([tag]) => tag);
+    const given = [...new Set([...listed, ...(nesting.has(index) ? (own ?? []) : [])])];
+    const referent = referentOf(branch);
+    const named = referent && [implicitName(referent)];
     const tags =
       given.length > 0 ? given : shared && named && own.includes(named[0]) ? named : (own ?? named);
     if (!tags) {

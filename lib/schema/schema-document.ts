@@ -4,7 +4,7 @@ import { appendPointer, splitPointer, valueAt } from './json-pointer.js';
 import { isList, isObject, type JsonObject } from './json.js';
 import { isSchema, KEYWORDS, ruleFor } from './keywords.js';
 import { suggest } from './nearest.js';
-import { compilePattern, patternProblem } from './pattern.js';
+import { compilePattern, misreadSyntax, patternProblem } from './pattern.js';
 import { error, type Place, type SchemaFault, type SchemaSource, warning } from './schema-fault.js';
 import { resolveUri } from './schema-sources.js';
 
@@ -162,6 +162,11 @@ export class SchemaDocument {
     if (typeof schema.pattern === 'string') patterns.push([schema.pattern, this.at(place, 'pattern')]);
     for (const [pattern, at] of patterns) {
       const problem = patternProblem(pattern);
+      const misread = problem ? undefined : misreadSyntax(pattern);
+      if (misread) {
+        const remedy = 'Write the pattern in JavaScript syntax that is valid with the "u" flag.';
+        this.faults.push(warning(at, `In the pattern ${pattern}, ${misread} is read as plain text.`, remedy));
+      }
       if (problem) this.faults.push(error(at, `${problem}.`, 'Write the pattern in JavaScript syntax.'));
       else if (backtracksExponentially(compilePattern(pattern))) {
         const remedy = 'Rewrite it so that a repeated group can match a given text in one way only.';

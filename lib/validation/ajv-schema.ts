@@ -1,5 +1,5 @@
 import { certainNodes } from '../schema/applicators.js';
-import { getOwn, isList, isObject } from '../schema/json.js';
+import { getProperty, isList, isObject } from '../schema/json.js';
 import { activeChildrenOf, type SchemaNode } from '../schema/schema-node.js';
 import type { Verdict } from './ajv-setup.js';
 import { isConditional, unevaluatedIndexes, unevaluatedKeys } from './applying.js';
@@ -16,7 +16,21 @@ export interface Emitter {
 
 /** Ajv finds such a name on every object, and its `ownProperties` option doubles the cost of all the others. */
 const isInherited = (name: string): boolean => name in Object.prototype;
-const has = (value: unknown, name: string): boolean => isObject(value) && getOwn(value, name) !== undefined;
+const has = (value: unknown, name: string): boolean =>
+  isObject(value) && getProperty(value, name) !== undefined;
+
+/** Ajv nests the code of each branch or property in that of the one before, and a few thousand overflow its stack. */
+const MAX_WIDTH = 256;
+
+function slices<T>(list: T[]): T[][] {
+  return Array.from({ length: Math.ceil(list.length / MAX_WIDTH) }, (_, i) =>
+    list.slice(i * MAX_WIDTH, (i + 1) * MAX_WIDTH),
+  );
+}
+
+function narrowed(keyword: 'allOf' | 'anyOf', parts: AjvSchema[]): AjvSchema[] {
+  return parts.length > MAX_WIDTH ? slices(parts).map((slice) => ({ [keyword]: slice })) : parts;
+}
 
 function properties(
   named: Iterable<[string, AjvSchema]>,
@@ -59,12 +73,21 @@ export function toAjvSchema(node: SchemaNode, emitter: Emitter): AjvSchema {
   if (node.ref && activeChildrenOf(node.ref).length === 0) allOf.push(emit(node.ref));
   else if (node.ref) satisfies.push(emitter.verdict(node.ref));
   allOf.push(...(node.allOf ?? []).map(emit));
-  for (const slot of ['anyOf', 'oneOf'] as const) if (node[slot]) schema[slot] = node[slot].map(emit);
+  if (node.anyOf) schema.anyOf = narrowed('anyOf', node.anyOf.map(emit));
+  if (node.oneOf && node.oneOf.length > MAX_WIDTH) {
+    const branches = node.oneOf.map((branch) => emitter.verdict(branch));
+    test((value) => branches.filter((branch) => branch.holds(value)).length === 1);
+  } else if (node.oneOf) schema.oneOf = node.oneOf.map(emit);
   for (const slot of ['not', 'if', 'then', 'else', 'additionalProperties', 'propertyNames'] as const) {
     if (node[slot]) schema[slot] = emit(node[slot]);
   }
 
-  Object.assign(schema, properties(emitAll(node.properties), emitAll(node.patternProperties)));
+  let named = emitAll(node.properties);
+  if (named.length > MAX_WIDTH) {
+    allOf.push(...slices(named).map((slice) => properties(slice, [])));
+    named = named.map(([name]) => [name, true]);
+  }
+  Object.assign(schema, properties(named, emitAll(node.patternProperties)));
   const { required = [], dependentRequired = {}, minContains = 1, maxContains } = node.keywords;
   // Ajv takes the empty name for no name at all.
   const tested = (name: string): boolean => isInherited(name) || name === '';
@@ -129,7 +152,7 @@ export function toAjvSchema(node: SchemaNode, emitter: Emitter): AjvSchema {
     });
   }
 
-  if (allOf.length > 0) schema.allOf = allOf;
+  if (allOf.length > 0) schema.allOf = narrowed('allOf', allOf);
   if (satisfies.length > 0) schema.satisfies = satisfies;
   return schema;
 }

@@ -1,10 +1,11 @@
-import { canonicalJson, isList, jsonEqual } from '../schema/json.js';
+import { isList, jsonEqual } from '../schema/json.js';
 import type { Keywords } from '../schema/schema-node.js';
 import type { FormatTest } from './formats.js';
 import { matchesMediaRange } from './media-type.js';
 import { multipleTest } from './multiple-of.js';
 import { RequestFile } from './request-file.js';
 import { type Rule, rule } from './rule.js';
+import type { ValueIds } from './value-ids.js';
 
 export type Test = (value: unknown) => boolean;
 
@@ -24,9 +25,9 @@ const SIZE_LIMITS = [
 const isScalar = (value: unknown): boolean => typeof value !== 'object' || value === null;
 
 /** Linear, where Ajv compares every pair. */
-function hasUniqueItems(value: unknown): boolean {
+function hasUniqueItems(value: unknown, ids: () => ValueIds): boolean {
   if (!isList(value) || value.length < 2) return true;
-  return new Set(value.every(isScalar) ? value : value.map(canonicalJson)).size === value.length;
+  return new Set(value.every(isScalar) ? value : value.map(ids().of)).size === value.length;
 }
 
 /** Ajv refuses an empty list, and its deep equality throws on data with a `valueOf` key or no prototype. */
@@ -44,6 +45,7 @@ function membership(keyword: 'enum' | 'const', allowed: unknown[]): Assertion {
 export function assertionsOf(
   keywords: Keywords,
   formats: ReadonlyMap<string, FormatTest> | undefined,
+  ids: () => ValueIds,
 ): Assertion[] {
   const { type, $file, multipleOf, pattern, format } = keywords;
   const assertions: Assertion[] = [];
@@ -81,6 +83,7 @@ export function assertionsOf(
   const hasFormat = format === undefined ? undefined : formats?.get(format);
   if (hasFormat)
     assertions.push({ rule: rule('format', { format }, [`format.${format}`, 'format']), test: hasFormat });
-  if (keywords.uniqueItems) assertions.push({ rule: rule('uniqueItems'), test: hasUniqueItems });
+  if (keywords.uniqueItems)
+    assertions.push({ rule: rule('uniqueItems'), test: (value) => hasUniqueItems(value, ids) });
   return assertions;
 }

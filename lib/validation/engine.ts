@@ -5,6 +5,7 @@ import { assertionsOf, type Test } from './assertions.js';
 import type { ContentReader } from './content.js';
 import type { FormatTest } from './formats.js';
 import type { Rule } from './rule.js';
+import { ValueIds } from './value-ids.js';
 
 export const hasFilters = reaches((node) => node.keywords.$filters !== undefined);
 export const hasRecursion = reaches((node) => node.recursive === true);
@@ -15,6 +16,12 @@ export const hasRecursion = reaches((node) => node.recursive === true);
  */
 export class Verdicts {
   private known: Map<SchemaNode, Map<unknown, boolean>> | undefined;
+  private valueIds: ValueIds | undefined;
+
+  /** Shared by the lists of a validation, so that `uniqueItems` on every level of a tree reads the tree once. */
+  get ids(): ValueIds {
+    return (this.valueIds ??= new ValueIds());
+  }
 
   get(node: SchemaNode, value: unknown): boolean | undefined {
     return this.known?.get(node)?.get(value);
@@ -40,7 +47,9 @@ export class Engine implements Emitter {
     readonly content: ContentReader | undefined,
   ) {}
 
-  readonly assertions = perNode((node) => assertionsOf(node.keywords, this.formats));
+  readonly assertions = perNode((node) =>
+    assertionsOf(node.keywords, this.formats, () => this.current?.ids ?? new ValueIds()),
+  );
 
   /** Each assertion of a node as a function of its own, to tell which one a value fails. */
   readonly checks = perNode((node): { rule: Rule; test: Test }[] =>
@@ -84,10 +93,15 @@ export class Engine implements Emitter {
 
   /** Whether a value meets a node if all of its filters say yes. */
   holdsStatically(node: SchemaNode, value: unknown, verdicts: Verdicts): boolean {
+    return this.passes(this.verdict(node).holds, value, verdicts);
+  }
+
+  /** Runs a test as part of one validation. */
+  passes(test: Test, value: unknown, verdicts: Verdicts): boolean {
     const outer = this.current;
     this.current = verdicts;
     try {
-      return this.verdict(node).holds(value);
+      return test(value);
     } finally {
       this.current = outer;
     }

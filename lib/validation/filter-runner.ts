@@ -1,8 +1,9 @@
 import { splitPointer, valueAt } from '../schema/json-pointer.js';
-import { canonicalJson, hasType, isList, isObject, type JsonObject } from '../schema/json.js';
+import { hasType, isList, isObject, type JsonObject } from '../schema/json.js';
 import { type Injector, isClass } from './injector.js';
 import type { Location, Lookup } from './location.js';
 import type { FilterContext, FilterDefinition, SchemaFilter } from './validation.options.js';
+import { ValueIds } from './value-ids.js';
 
 /** The most filter calls in flight for one validation: about a database pool. */
 const CONCURRENCY = 10;
@@ -45,8 +46,8 @@ async function runBounded(tasks: (() => Promise<void>)[]): Promise<void> {
   await Promise.all(Array.from({ length: Math.min(CONCURRENCY, tasks.length) }, work));
 }
 
-function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
+function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
   for (const item of items) {
     const key = keyOf(item);
     if (!groups.has(key)) groups.set(key, []);
@@ -96,8 +97,9 @@ export class FilterRunner {
         args: resolveVars(lookup.use.vars, (pointer) => readData(pointer, lookup.at, scope)) as JsonObject,
       };
     });
+    const ids = new ValueIds();
     const batches = filter.validateMany
-      ? [...groupBy(calls, argumentsKey()).values()]
+      ? [...groupBy(calls, ({ args }) => ids.of(args)).values()]
       : calls.map((call) => [call]);
 
     return batches.map((batch) => async () => {
@@ -123,18 +125,4 @@ export class FilterRunner {
       for (const [i, call] of batch.entries()) call.lookup.answer = answers[i] as boolean;
     });
   }
-}
-
-/** Keys calls by their arguments. Text is interned, so that a large value that many calls share is spelt once. */
-function argumentsKey(): (call: { args: JsonObject }) => string {
-  const ids = new Map<unknown, number>();
-  const idOf = (value: unknown): number => {
-    if (!ids.has(value))
-      ids.set(
-        value,
-        typeof value === 'object' && value !== null ? idOf(`\0${canonicalJson(value)}`) : ids.size,
-      );
-    return ids.get(value)!;
-  };
-  return ({ args }) => JSON.stringify(Object.entries(args).map(([name, value]) => [name, idOf(value)]));
 }

@@ -1,20 +1,31 @@
 import { canHaveTypeOf, itemSchema, propertySchemas, speaksOfExtras } from '../schema/applicators.js';
-import { getOwn, isList, isObject, type JsonObject } from '../schema/json.js';
-import type { SchemaNode } from '../schema/schema-node.js';
+import { getProperty, isList, isObject, type JsonObject } from '../schema/json.js';
+import { childrenOf, type SchemaNode } from '../schema/schema-node.js';
 import { unevaluatedIndexes, unevaluatedKeys } from './applying.js';
 import { applyAuthorMessages } from './author-messages.js';
-import { type Engine, hasFilters, type Verdicts } from './engine.js';
+import { type Engine, hasFilters, hasRecursion, type Verdicts } from './engine.js';
 import { findingsOfIntendedBranch } from './intended-branch.js';
 import type { Location } from './location.js';
-import { Outcome } from './outcome.js';
+import { type Finding, Outcome } from './outcome.js';
 import { rule } from './rule.js';
 
 const REQUIRED = rule('required');
+/** Up to this length, a text that breaks `maxLength` is still tried against its pattern. */
+const SHORT_TEXT = 256;
 const REFUSALS = Object.fromEntries(
   ['false', 'writeOnly', 'additionalProperties', 'unevaluatedProperties', 'items', 'unevaluatedItems'].map(
     (name) => [name, rule(name)],
   ),
 );
+
+/** `not: { required: [name] }` is how a property is forbidden, so the fault is that property's. */
+function negationFinding(negated: SchemaNode, at: Location): Finding {
+  const { required, ...others } = negated.keywords;
+  const forbids = required?.length === 1 && Object.keys(others).length + childrenOf(negated).length === 0;
+  return forbids && isObject(at.value)
+    ? { at: at.child(required[0]!), owner: at, rule: rule('not', {}, ['false']) }
+    : { at, rule: rule('not') };
+}
 
 /**
  * Walks data beside its schema, asking the engine about each assertion and branch, to learn where it fails
@@ -40,6 +51,8 @@ export class Inspection {
   }
 
   private outcome(node: SchemaNode, at: Location): Outcome {
+    // A scalar is quickly judged again, and a body can hold half a million of them.
+    if (typeof at.value !== 'object' && !hasRecursion(node)) return this.run(node, at);
     if (at.outcomes?.round !== this.round) at.outcomes = { round: this.round, byNode: new Map() };
     const { byNode } = at.outcomes;
     if (!byNode.has(node)) byNode.set(node, this.run(node, at));
@@ -51,7 +64,7 @@ export class Inspection {
     if (!hasFilters(node)) return this.engine.holds(node, at.value, this.verdicts);
     const outcome = canHaveTypeOf(node, at.value) ? this.outcome(node, at) : undefined;
     const holds = outcome ? outcome.holds : false;
-    if (holds === undefined) out?.waitFor(outcome!.lookups);
+    if (holds === undefined) out?.waitFor(outcome!);
     else this.verdicts.set(node, at.value, holds);
     return holds;
   }
@@ -90,10 +103,14 @@ export class Inspection {
 
   /** Checks the assertions. After a wrong type the rest would only repeat it. */
   private meetsType(node: SchemaNode, at: Location, out: Outcome): boolean {
+    // Many ordinary patterns take quadratic time, and `maxLength` is how an author bounds it.
+    let overlong = false;
     for (const { rule, test } of this.engine.checks(node)) {
-      if (test(at.value)) continue;
+      if (rule.keyword === 'pattern' && overlong) continue;
+      if (this.engine.passes(test, at.value, this.verdicts)) continue;
       out.add({ at, rule });
       if (rule.keyword === 'type') return false;
+      if (rule.keyword === 'maxLength') overlong = (at.value as string).length > SHORT_TEXT;
     }
     return true;
   }
@@ -101,7 +118,7 @@ export class Inspection {
   private applyFilters(node: SchemaNode, at: Location, out: Outcome): void {
     for (const use of node.keywords.$filters!) {
       const lookup = at.lookup(use);
-      if (lookup.answer === undefined) out.waitFor([lookup]);
+      if (lookup.answer === undefined) out.waitFor(lookup);
       else if (!lookup.answer) {
         const authored = use.message === undefined ? undefined : { template: use.message, exact: true };
         out.add({
@@ -118,7 +135,7 @@ export class Inspection {
     if (node.allOf) for (const part of node.allOf) this.visit(part, at, out);
     if (node.anyOf) this.applyUnion('anyOf', node.anyOf, at, out);
     if (node.oneOf) this.applyUnion('oneOf', node.oneOf, at, out);
-    if (node.not && this.holds(node.not, at, out)) out.add({ at, rule: rule('not') });
+    if (node.not && this.holds(node.not, at, out)) out.add(negationFinding(node.not, at));
     if (!node.if) return;
     const condition = this.holds(node.if, at, out);
     const taken = condition ? node.then : node.else;
@@ -136,6 +153,15 @@ export class Inspection {
 
   private applyUnion(keyword: 'anyOf' | 'oneOf', branches: SchemaNode[], at: Location, out: Outcome): void {
     if (out.full) return;
+    // One branch settles it, unless the others have a say in which properties or items are evaluated.
+    if (
+      keyword === 'anyOf' &&
+      !isObject(at.value) &&
+      !isList(at.value) &&
+      branches.some(hasFilters) &&
+      branches.some((branch) => this.holds(branch, at))
+    )
+      return;
     const answers = branches.map((branch) => this.holds(branch, at, out));
     // With a required property missing, such as the tag, fitting several branches is only a consequence.
     const incomplete = (): boolean =>
@@ -148,7 +174,7 @@ export class Inspection {
   }
 
   private applyToObject(node: SchemaNode, at: Location, value: JsonObject, out: Outcome): void {
-    const has = (name: string): boolean => getOwn(value, name) !== undefined;
+    const has = (name: string): boolean => getProperty(value, name) !== undefined;
     const { required, dependentRequired } = node.keywords;
     if (required)
       for (const name of required) if (!has(name)) out.add({ at: at.child(name), owner: at, rule: REQUIRED });

@@ -18,13 +18,21 @@ const distinct = (values: unknown[]): unknown[] => [
 ];
 const depthOf = ({ at }: Finding): number => at.keys().length;
 
-/** The properties whose listed values tell at least two branches apart. */
+/**
+ * The properties whose listed values tell at least two branches apart. The one that does it best comes first,
+ * so that `kind` decides, and not a `size` whose values happen to differ.
+ */
 function tagNames(branches: SchemaNode[]): string[] {
   const names = new Set(branches.flatMap((branch) => [...tagsOf(branch).keys()]));
-  return [...names].filter((name) => {
-    const lists = branches.map((branch) => tagsOf(branch).get(name)).filter((list) => list !== undefined);
-    return lists.some((list) => !jsonEqual(list, lists[0]));
-  });
+  return [...names]
+    .flatMap((name) => {
+      const lists = branches.map((branch) => tagsOf(branch).get(name)).filter((list) => list !== undefined);
+      if (lists.every((list) => jsonEqual(list, lists[0]))) return [];
+      const values = lists.flat();
+      return { name, separated: (lists.length * new Set(values).size) / values.length, size: values.length };
+    })
+    .sort((a, b) => b.separated - a.separated || a.size - b.size)
+    .map(({ name }) => name);
 }
 
 /** The branches that an object's tags leave, or the finding that a tag is wrong or missing. */

@@ -1,5 +1,5 @@
 import { appendPointer } from '../schema/json-pointer.js';
-import { getOwn, isList, type JsonObject } from '../schema/json.js';
+import { getProperty, isList, type JsonObject } from '../schema/json.js';
 import type { FilterUse, SchemaNode } from '../schema/schema-node.js';
 import type { Outcome } from './outcome.js';
 
@@ -16,6 +16,7 @@ export class Location {
   outcomes: { round: number; byNode: Map<SchemaNode, Outcome> } | undefined;
   private children: Map<string | number, Location> | undefined;
   private lookups: Map<FilterUse, Lookup> | undefined;
+  private spelt: string | undefined;
   private name: Location | undefined;
   private contents: Map<SchemaNode, Location> | undefined;
 
@@ -33,7 +34,7 @@ export class Location {
     if (!child) {
       const { value } = this;
       child = new Location(
-        isList(value) ? value[key as number] : getOwn(value as JsonObject, key as string),
+        isList(value) ? value[key as number] : getProperty(value as JsonObject, key as string),
         this,
         key,
         this.hidden,
@@ -70,6 +71,7 @@ export class Location {
   }
 
   pointer(): string {
-    return appendPointer('', ...this.keys());
+    // Built on the parent's, so that a long key is escaped once and not once for every value below it.
+    return (this.spelt ??= this.parent ? appendPointer(this.parent.pointer(), this.key!) : '');
   }
 }

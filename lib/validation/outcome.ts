@@ -14,7 +14,8 @@ export interface Finding {
 /** What a schema makes of a value: it fails with findings, waits for filters, or holds. */
 export class Outcome {
   readonly findings: Finding[] = [];
-  lookups: Set<Lookup> | undefined;
+  /** Inner outcomes are kept whole: copying their look-ups would repeat that work on every level of the data. */
+  private awaited: (Lookup | Outcome)[] | undefined;
 
   constructor(private readonly capacity: number) {}
 
@@ -24,7 +25,7 @@ export class Outcome {
 
   /** `undefined` while it depends on a filter. */
   get holds(): boolean | undefined {
-    return this.findings.length > 0 ? false : this.lookups ? undefined : true;
+    return this.findings.length > 0 ? false : this.awaited ? undefined : true;
   }
 
   add(finding: Finding): void {
@@ -33,12 +34,28 @@ export class Outcome {
     this.findings.push(finding);
   }
 
-  waitFor(lookups: Iterable<Lookup> = []): void {
-    for (const lookup of lookups) (this.lookups ??= new Set()).add(lookup);
+  /** The questions that it waits for, in the order of the data. */
+  get lookups(): Set<Lookup> | undefined {
+    if (!this.awaited) return undefined;
+    const lookups = new Set<Lookup>();
+    const seen = new Set<Outcome>();
+    const collect = (item: Lookup | Outcome): void => {
+      if (!(item instanceof Outcome)) lookups.add(item);
+      else if (!seen.has(item)) {
+        seen.add(item);
+        item.awaited!.forEach(collect);
+      }
+    };
+    collect(this);
+    return lookups;
+  }
+
+  waitFor(item: Lookup | Outcome): void {
+    if (!(item instanceof Outcome) || item.awaited) (this.awaited ??= []).push(item);
   }
 
   include(other: Outcome): void {
     for (const finding of other.findings) this.add(finding);
-    this.waitFor(other.lookups);
+    this.waitFor(other);
   }
 }

@@ -110,3 +110,10 @@ it.each([
     'The filter "broken"',
   );
 });
+
+it('runs none for a scalar that another branch of an anyOf accepts', async () => {
+  const spy = vi.fn(() => false);
+  const schema = { items: { anyOf: [{ $filters: 'spy' }, { const: 'new' }] } };
+  expect(await faultsOf(schema, ['new', 'old'], { filters: { spy } })).toHaveLength(1);
+  expect(spy.mock.calls.map(([value]) => value)).toEqual(['old']);
+});

@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { faultsOf } from '../support/validator.js';
 
 // Work is counted, not timed: a format is called whenever validation visits its value.
@@ -61,4 +61,74 @@ it('refuses data past maxDepth, and a cycle, without overflowing the stack', asy
   expect(
     await faultsOf({ oneOf: [{ allOf: [schema] }, false] }, lists(256), { validation: { maxDepth: 256 } }),
   ).toHaveLength(1);
+});
+
+/** A value that counts how often it is read. */
+function watched() {
+  const reads = { count: 0 };
+  return [Object.defineProperty({}, 'a', { enumerable: true, get: () => ++reads.count * 0 }), reads];
+}
+
+it.each([
+  ['valid', []],
+  ['invalid', [1]],
+])('reads a leaf of a %s tree no more often for uniqueItems on more levels', async (_, repeated) => {
+  const readsAt = async (depth) => {
+    const [leaf, reads] = watched();
+    const tree = Array.from({ length: depth }).reduce((inner) => [inner, 1], [leaf, 1, ...repeated]);
+    expect(await faultsOf({ items: { $ref: '#' }, uniqueItems: true }, tree)).toHaveLength(repeated.length);
+    return reads.count;
+  };
+  expect(await readsAt(60)).toBe(await readsAt(2));
+});
+
+it('compares bytes by content under uniqueItems', async () => {
+  const files = (...texts) => texts.map((text) => ({ buffer: Buffer.alloc(2 ** 22, text) }));
+  expect(await faultsOf({ uniqueItems: true }, files('a', 'b'))).toEqual([]);
+  expect(await faultsOf({ uniqueItems: true }, files('a', 'a'))).toEqual(['uniqueItems']);
+});
+
+it('reads data that nested $vars point at no more often for more values', async () => {
+  const filters = { all: { validate: () => true, validateMany: (values) => values.map(() => true) } };
+  const $vars = { where: { owner: { $ref: '/owner' } } };
+  const readsFor = async (length) => {
+    const [owner, reads] = watched();
+    const schema = { properties: { list: { items: { $filters: { $func: 'all', $vars } } } } };
+    await faultsOf(schema, { owner, list: Array(length).fill(1) }, { filters });
+    return reads.count;
+  };
+  expect(await readsFor(50)).toBe(await readsFor(2));
+});
+
+it('escapes a key once for all the filtered values below it', async () => {
+  const key = 'long/key';
+  const replaceAll = vi.spyOn(String.prototype, 'replaceAll');
+  await visits({ additionalProperties: { items: { $filters: 'yes' } } }, { [key]: Array(50).fill(1) });
+  const escapes = replaceAll.mock.contexts.filter((text) => String(text) === key).length;
+  replaceAll.mockRestore();
+  expect(escapes).toBeLessThanOrEqual(2);
+});
+
+it('does not try a pattern on a long text that breaks maxLength', async () => {
+  const schema = { maxLength: 5, pattern: '\\S+@\\S+' };
+  expect(await faultsOf(schema, 'a'.repeat(1000))).toEqual(['maxLength']);
+  expect(await faultsOf(schema, 'a'.repeat(6))).toEqual(['maxLength', 'pattern']);
+});
+
+describe('a schema that is thousands wide', () => {
+  const names = Array.from({ length: 3000 }, (_, i) => `n${i}`);
+
+  it.each(['anyOf', 'oneOf'])('works as %s', async (keyword) => {
+    const schema = { items: { [keyword]: [...names, 'n0'].map((name) => ({ const: name })) } };
+    expect(await faultsOf(schema, ['n2999', 'other', 'n0'])).toEqual(
+      keyword === 'oneOf' ? ['/1 enum', '/2 oneOf'] : ['/1 enum'],
+    );
+  });
+
+  it('works as properties', async () => {
+    const properties = Object.fromEntries(names.map((name) => [name, { type: 'string' }]));
+    const schema = { items: { properties, additionalProperties: false } };
+    const data = [{ n2999: 1 }, { other: 1 }, ...Array(8).fill({ n300: 'a' })];
+    expect(await faultsOf(schema, data)).toEqual(['/0/n2999 type', '/1/other additionalProperties']);
+  });
 });

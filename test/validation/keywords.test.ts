@@ -216,3 +216,28 @@ describe('SchemaValidator', () => {
     await expect(SchemaValidator.create({ stict: true })).rejects.toThrow('Did you mean "strict"?');
   });
 });
+
+it('checks a getter of a class like any other property', async () => {
+  class Line {
+    get total() {
+      return -1;
+    }
+  }
+  const schema = { required: ['total'], properties: { total: { minimum: 0 } } };
+  expect(await faultsOf(schema, new Line())).toEqual(['/total minimum']);
+});
+
+describe('a pattern written for another language', () => {
+  it('keeps its Unicode classes beside needless escapes', async () => {
+    const schema = { items: { pattern: "^[\\p{L}\\'\\-\\_ ]+\\\\?$" } };
+    expect(await faultsOf(schema, ["Zoë O'Neil-_\\", 'p{L}', ','])).toEqual(['/1 pattern', '/2 pattern']);
+  });
+
+  it.each([
+    ['\\A\\d+\\z', '\\A'],
+    ['^[[:alpha:]]+$', '[:alpha:]'],
+    ['^\\p{Alnum}+$', '\\p{Alnum}'],
+  ])('draws a warning where %s would silently mean something else', async (pattern, piece) => {
+    expect(await refusalOf({ pattern }, { strict: true })).toContain(`${piece} is read as plain text`);
+  });
+});

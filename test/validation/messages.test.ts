@@ -178,3 +178,10 @@ it("puts the user's catalogue over the built-in one, and falls back on English",
     ).join(),
   ).toMatch(/^ab 5,(?!must)/);
 });
+
+it('locates a property that "not" forbids at that property', async () => {
+  const schema = { not: { required: ['id'] } };
+  expect(await faultsOf(schema, { id: 1 })).toEqual(['/id not']);
+  expect(await messagesOf(schema, { id: 1 })).toEqual(['is not allowed']);
+  expect(await messagesOf({ ...schema, $error: { not: 'No id' } }, { id: 1 })).toEqual(['No id']);
+});
