@@ -11,6 +11,8 @@ const person = part(
     name: { type: 'string' },
     age: { type: 'integer' },
     tags: { type: 'array', items: { type: 'string' } },
+    qty: { type: 'object', additionalProperties: { type: 'integer' } },
+    'x[0]': { type: 'string' },
     home: { properties: { zip: { type: 'integer' } } },
   },
   { required: ['name'] },
@@ -155,6 +157,36 @@ describe.each(ADAPTERS)('bodies on %s', (adapter) => {
     ]);
     expect((await api.post('/form', as(FORM, 'name=%E9'))).status).toBe(400);
     expect((await api.post('/form', as(FORM, 'a=1&'.repeat(1001)))).status).toBe(413);
+  });
+
+  it('reads a form as it was sent, whatever the adapter makes of it', async () => {
+    const plain = await start(adapter, { controllers });
+    for (const { post } of [api, plain]) {
+      expect((await post('/form', as(FORM, 'name=a]=b&qty[17]=2&qty[3]=1&x[0]=c'))).body.body).toEqual({
+        name: 'a]=b',
+        qty: { 17: 2, 3: 1 },
+        'x[0]': 'c',
+      });
+      expect((await post('/form', as(FORM, 'name=%E9'))).status).toBe(400);
+      expect((await post('/form', as(FORM, `name=${'x'.repeat(1_100_000)}`))).status).toBe(413);
+    }
+  });
+
+  it('takes a form as the app has changed it', async () => {
+    const canActivate = (context) => Boolean((context.getArgByIndex(0).body.name = 'changed'));
+    const changing = await start(adapter, {
+      controllers,
+      before: (app) => app.useGlobalGuards({ canActivate }),
+    });
+    expect((await changing.post('/form', as(FORM, 'name=a'))).body.body).toEqual({ name: 'changed' });
+  });
+
+  it('reads plain text that is compressed or in another charset', async () => {
+    for (const options of [
+      as('text/plain; charset=iso-8859-1', Buffer.from('Zoë', 'latin1')),
+      as('text/plain', gzipSync('Zoë'), { 'content-encoding': 'gzip' }),
+    ])
+      expect((await api.post('/text', options)).body.body).toBe('Zoë');
   });
 
   it('reads a text body', async () => {

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import fastifyMultipart from '@fastify/multipart';
-import { Controller, Post, UseGuards, UseInterceptors } from '@nestjs/common';
+import { Controller, Get, Post, UseGuards, UseInterceptors } from '@nestjs/common';
 import { FileFieldsInterceptor, FileInterceptor } from '@nestjs/platform-express';
 import { MapRequest, RequestFile, ValidatedRequest } from 'nestjs-api-kit';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
@@ -19,6 +19,8 @@ const schema = part(
     any: { type: 'array', $file: {} },
     table: { $file: { mimeTypes: ['text/csv'] } },
     video: { $file: { storage: 'disk', maxSize: '3MB' } },
+    'größe "cm"': { type: 'integer' },
+    größe: { type: 'object', additionalProperties: { type: 'integer' } },
     year: { type: 'integer' },
     title: { type: 'string' },
     meta: { type: 'object', properties: { n: { type: 'integer' } } },
@@ -41,6 +43,9 @@ class Upload {}
 class Uploads {
   @Post('u') upload(@MapRequest(schema) { body }: ValidatedRequest) {
     return summary(body);
+  }
+  @Get('never') never() {
+    return new Promise(() => {});
   }
   @Post('dto') dto(@MapRequest(schema) upload: Upload) {
     return summary(upload);
@@ -140,6 +145,31 @@ describe.each(ADAPTERS)('uploads on %s', (adapter) => {
     expect((await upload(['cover', PNG, name, 'image/png'])).body.cover).toBe(png.replace('a.png', name));
   });
 
+  it('keeps a quote in the name of a field', async () => {
+    expect((await upload(cover, ['größe "cm"', '3'])).body['größe "cm"']).toBe(3);
+  });
+
+  it('does not count a file input that was left empty', async () => {
+    const empty = ['pages', '', '', 'application/octet-stream'];
+    const { body } = await upload(cover, empty, empty, ['pages', PNG, 'a.png'], ['video', 'abc', ''], empty);
+    expect(body).toEqual({ cover: png, pages: [png], video: ' text/plain 3 3 on disk' });
+  });
+
+  it('names the cause when a form is compressed', async () => {
+    const response = await api.post('/u', { form: formOf([cover]), headers: { 'content-encoding': 'gzip' } });
+    expect([response.status, response.error.message]).toEqual([415, expect.stringContaining('"gzip"')]);
+  });
+
+  it('leaves nothing on disk when the client goes while its answer waits behind another', async () => {
+    const form = '--b\r\nContent-Disposition: form-data; name="video"; filename="a"\r\n\r\nabc\r\n--b--';
+    const socket = connect(new URL(api.url).port, '127.0.0.1');
+    socket.write(
+      `GET /never HTTP/1.1\r\nHost: x\r\n\r\nPOST /u HTTP/1.1\r\nHost: x\r\nContent-Type: multipart/form-data; boundary=b\r\nContent-Length: ${form.length}\r\n\r\n${form}`,
+    );
+    await expect.poll(() => readdirSync(temp), { timeout: 10_000 }).toHaveLength(1);
+    socket.destroy();
+  });
+
   it('takes folders off a name', async () => {
     expect((await upload(['cover', PNG, '../../etc/a.png', 'image/png'])).body.cover).toBe(png);
   });
@@ -232,6 +262,7 @@ describe("uploads beside Nest's own tools", () => {
       cover: `я.png image/png ${PNG.length} ${PNG.length}`,
     });
     expect((await post('/one', ['cover', Buffer.concat([PNG], 3 * 2 ** 20), 'a.png'])).status).toBe(413);
+    expect((await post('/one', cover, ['größe[a]', '2'])).body.größe).toEqual({ a: 2 });
     expect((await post('/one', ['year', '1'])).faults).toEqual(['/body/cover required']);
     expect((await post('/disk', cover, ['pages', 'text', 'p.png', 'image/png'])).faults).toEqual([
       '/body/pages/0 $file',

@@ -2,16 +2,25 @@
 // Nest copying a handler's metadata to the function that it registers; test/e2e/bodies.test.ts pins each case.
 import type { Readable } from 'node:stream';
 import type { HttpServer } from '@nestjs/common';
-import type { HttpRequest } from '../../nest/http-objects.js';
+import { type HttpRequest, rawRequest } from '../../nest/http-objects.js';
 import type { Route } from '../../nest/routes.js';
 import { mediaTypeOf } from '../../validation/media-type.js';
 import { refusal } from '../refusals.js';
 import { FORM, hasNoBody } from './body-reader.js';
 import { deferredStreams } from './body-stream.js';
 import { charsetOf } from './body-text.js';
+import { keepForm, sentForms } from './sent-forms.js';
 
 const MAPPED = Symbol('mapped by nestjs-api-kit');
 const isMapped = (handler: object): boolean => Reflect.hasMetadata(MAPPED, handler);
+
+/** The types that Fastify parses in a Nest app that adds no parser. */
+const BUILT_IN = ['application/json', FORM, 'text/plain'];
+
+const isForm = ({ headers }: HttpRequest): boolean => {
+  const sent = headers['content-type'];
+  return sent !== undefined && sent !== 'application/json' && mediaTypeOf(sent) === FORM;
+};
 
 type Done = (error?: unknown) => void;
 
@@ -36,7 +45,7 @@ function alignFastify(fastify: Fastify): void {
   const sentTypes = new WeakMap<HttpRequest, string>();
   const restore = (request: HttpRequest): void =>
     void (request.raw!.headers['content-type'] = sentTypes.get(request));
-  for (const type of [`application/json${PARAMETER}`, FORM + PARAMETER, /^[^;]+; api-kit=/]) {
+  for (const type of [...BUILT_IN.map((name) => name + PARAMETER), /^[^;]+; api-kit=/]) {
     fastify.addContentTypeParser(type, (request, payload, done) => {
       // Any client can send the parameter itself, to any route.
       if (!sentTypes.has(request))
@@ -49,18 +58,22 @@ function alignFastify(fastify: Fastify): void {
 
   const defers = (request: HttpRequest, sent: string, payload: Readable): boolean => {
     const type = sent === 'application/json' ? sent : mediaTypeOf(sent);
-    if (type !== 'application/json' && type !== FORM) return !fastify.hasContentTypeParser(type);
+    if (!BUILT_IN.includes(type)) return !fastify.hasContentTypeParser(type);
     const compressed = request.headers['content-encoding'] !== undefined && payload === request.raw;
     return (
       compressed ||
       hasNoBody(request) ||
       (sent !== type && charsetOf(sent) !== 'utf-8') ||
-      (type === FORM && !fastify.hasContentTypeParser(type))
+      (type !== 'application/json' && !fastify.hasContentTypeParser(type))
     );
   };
   const preParsing = (request: HttpRequest, _reply: unknown, payload: Readable, done: Done): void => {
     const sent = request.headers['content-type'];
-    if (!sent || !defers(request, sent, payload)) return done();
+    if (!sent || !defers(request, sent, payload)) {
+      done();
+      if (isForm(request)) keepForm(request, payload);
+      return;
+    }
     sentTypes.set(request, sent);
     request.raw!.headers['content-type'] = mediaTypeOf(sent) + PARAMETER;
     done();
@@ -72,7 +85,11 @@ function alignFastify(fastify: Fastify): void {
   });
 }
 
+type ExpressRequest = HttpRequest & { path: string };
+
 interface ExpressLayer {
+  name: string;
+  handle: (request: ExpressRequest, response: unknown, next: Done) => void;
   match(path: string): boolean;
   route?: { stack: { method?: string; handle: object }[] };
 }
@@ -82,25 +99,53 @@ interface Express {
   use(
     handler: (
       error: { type?: string; body?: unknown },
-      request: HttpRequest & { path: string },
+      request: ExpressRequest,
       response: unknown,
       next: Done,
     ) => void,
   ): void;
 }
 
+function reachesKit(express: Express, { method, path }: ExpressRequest): boolean {
+  const handlers = express.router.stack.flatMap((layer) =>
+    layer.route && layer.match(path) ? layer.route.stack : [],
+  );
+  const first = handlers.find((handler) => (handler.method?.toUpperCase() ?? method) === method);
+  return first !== undefined && isMapped(first.handle);
+}
+
+/** Express's form parser loses names: it makes a list of `qty[17]=2`, and a name of `a=b]=c`'s value. */
+function keepExpressForms(express: Express): void {
+  for (const layer of express.router.stack.filter(({ name }) => name === 'urlencodedParser')) {
+    const parse = layer.handle;
+    layer.handle = (request, response, next) => {
+      if (
+        request.body !== undefined ||
+        !isForm(request) ||
+        request.headers['content-encoding'] ||
+        !reachesKit(express, request)
+      )
+        return parse(request, response, next);
+      parse(request, response, (error) => {
+        const form = sentForms.get(request);
+        if (form) form.parsed ??= JSON.stringify(request.body);
+        next(error);
+      });
+      keepForm(request, rawRequest(request));
+    };
+  }
+}
+
 /** Express refuses JSON that is no object or list, such as `null`. An error handler takes that refusal back. */
 function alignExpress(express: Express): void {
-  const reachesKit = ({ method, path }: HttpRequest & { path: string }): boolean => {
-    const handlers = express.router.stack.flatMap((layer) =>
-      layer.route && layer.match(path) ? layer.route.stack : [],
-    );
-    const first = handlers.find((handler) => (handler.method?.toUpperCase() ?? method) === method);
-    return first !== undefined && isMapped(first.handle);
-  };
+  keepExpressForms(express);
   express.use((error, request, _response, next) => {
     try {
-      if (error.type !== 'entity.parse.failed' || typeof error.body !== 'string' || !reachesKit(request))
+      if (
+        error.type !== 'entity.parse.failed' ||
+        typeof error.body !== 'string' ||
+        !reachesKit(express, request)
+      )
         return next(error);
       request.body = JSON.parse(error.body);
     } catch {

@@ -14,6 +14,7 @@ import { charsetOf, parseJson, textOfBytes, unsupportedCharset } from './body-te
 import { FormBody } from './form-body.js';
 import { MultipartUpload } from './multipart.js';
 import { adoptUploads } from './parsed-uploads.js';
+import { sentForms } from './sent-forms.js';
 
 export const FORM = 'application/x-www-form-urlencoded';
 export const MULTIPART = 'multipart/form-data';
@@ -104,8 +105,13 @@ export class BodyReader {
       });
     }
     if (body instanceof Buffer) return this.parse(body, type, charset);
+    const sent = type === FORM ? sentForms.get(request) : undefined;
+    if (sent) {
+      const form = this.form().addEncoded(Buffer.concat(sent.chunks), charset);
+      if (sent.parsed !== undefined && sent.parsed === JSON.stringify(body)) return form.decode();
+    }
     // The adapters let text that is not UTF-8 through, garbled and without a word. Only the raw body can tell.
-    if (rawBody instanceof Buffer && charset === 'utf-8') {
+    if (!sent && rawBody instanceof Buffer && charset === 'utf-8') {
       if (!isUtf8(rawBody)) textOfBytes(rawBody, charset);
       if (type === FORM && rawBody.includes('%')) this.form().addEncoded(rawBody, charset);
     }

@@ -10,7 +10,7 @@ const DEFAULT_LIMIT = 100 * 1024;
 /** How long a refused client may go on sending, so that it reads the answer before the connection breaks. */
 const LINGER_MS = 2000;
 
-const INFLATERS = new Map([
+export const INFLATERS = new Map([
   ['gzip', promisify(gunzip)],
   ['deflate', promisify(inflate)],
   ['br', promisify(brotliDecompress)],
@@ -26,6 +26,15 @@ export function bodyStream(request: HttpRequest): Readable {
 export function bodyLimit(request: HttpRequest): number {
   return (request as { routeOptions?: { bodyLimit?: number } }).routeOptions?.bodyLimit ?? DEFAULT_LIMIT;
 }
+
+/** What is still to be undone: a stream from a `preParsing` hook is taken to be decoded. */
+export function contentEncoding(request: HttpRequest): string {
+  const sent = bodyStream(request) === rawRequest(request) ? request.headers['content-encoding'] : undefined;
+  return sent?.toLowerCase() ?? 'identity';
+}
+
+export const unsupportedEncoding = (encoding: string): Error =>
+  refusal(415, `The content encoding "${shorten(encoding)}" is not supported.`);
 
 export const aborted = (): Error => refusal(400, 'The request ended before its body did.');
 
@@ -51,13 +60,9 @@ export function onAbort(request: HttpRequest, callback: () => void): void {
 export async function readBytes(request: HttpRequest, response: HttpResponse): Promise<Buffer> {
   const stream = bodyStream(request);
   const limit = bodyLimit(request);
-  const encoding =
-    stream === rawRequest(request)
-      ? (request.headers['content-encoding']?.toLowerCase() ?? 'identity')
-      : 'identity';
+  const encoding = contentEncoding(request);
   const inflater = INFLATERS.get(encoding);
-  if (!inflater && encoding !== 'identity')
-    throw refusal(415, `The content encoding "${shorten(encoding)}" is not supported.`);
+  if (!inflater && encoding !== 'identity') throw unsupportedEncoding(encoding);
 
   const bytes = await new Promise<Buffer>((resolve, reject) => {
     const chunks: Buffer[] = [];

@@ -56,7 +56,7 @@ export class FormBody {
   }
 
   /** Takes a parser's result apart again: Express and Multer nest brackets in their own ways, Fastify not at all. */
-  addParsed(parsed: JsonObject): this {
+  addParsed(parsed: JsonObject, repair = (name: string) => name): this {
     const { maxDepth } = this.compiler.settings;
     const flatten = (name: string, value: unknown, depth: number): void => {
       if (depth > maxDepth) throw tooDeep('The form', maxDepth);
@@ -68,7 +68,7 @@ export class FormBody {
         );
       } else if (isObject(value))
         for (const [key, inner] of Object.entries(value)) flatten(`${name}[${key}]`, inner, depth + 1);
-      else this.add(name, typeof value === 'string' ? value : new JsonPart(value));
+      else this.add(repair(name), typeof value === 'string' ? value : new JsonPart(value));
     };
     for (const [name, value] of Object.entries(parsed)) flatten(name, value, 1);
     return this;

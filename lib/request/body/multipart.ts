@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { Busboy, type BusboyInstance } from '@fastify/busboy';
@@ -8,7 +9,16 @@ import { isJsonType } from '../../validation/media-type.js';
 import { RequestFile } from '../../validation/request-file.js';
 import { refusal, tooLarge } from '../refusals.js';
 import { JsonPart } from '../text/sent-text.js';
-import { abandon, aborted, bodyLimit, bodyStream, onAbort } from './body-stream.js';
+import {
+  abandon,
+  aborted,
+  bodyLimit,
+  bodyStream,
+  contentEncoding,
+  INFLATERS,
+  onAbort,
+  unsupportedEncoding,
+} from './body-stream.js';
 import { parseJson, textOfBytes } from './body-text.js';
 import { FileSlots } from './file-slots.js';
 import { HEAD_SIZE, judgeType } from './file-type.js';
@@ -22,6 +32,16 @@ const FRAMING = { perPart: 1024, buffered: 1024 * 1024 };
 
 /** Stands for a file where the schema has none: dropped or refused like any property, and never a string. */
 const UNDECLARED_FILE = new JsonPart(Object.freeze({}));
+
+/** Browsers escape a quote in a name like this, and nothing else that a name can hold. */
+const unquote = (name: string): string => name.replaceAll('%22', '"');
+
+async function isEmpty(stream: Readable): Promise<boolean> {
+  await once(stream, 'readable');
+  if (stream.readableLength > 0) return false;
+  stream.read();
+  return true;
+}
 
 /** Streams one multipart body into a form. The first limit that is passed ends it. */
 export class MultipartUpload {
@@ -73,7 +93,7 @@ export class MultipartUpload {
       read: (name: string) => Promise<string | JsonPart | RequestFile | undefined>,
     ): void => {
       if (failed) return;
-      const part: (typeof this.parts)[number] = { name: name ?? '' };
+      const part: (typeof this.parts)[number] = { name: unquote(name ?? '') };
       this.parts.push(part);
       this.allowance += FRAMING.perPart;
       const run = async (): Promise<void> => {
@@ -102,6 +122,8 @@ export class MultipartUpload {
   }
 
   private createParser(): BusboyInstance {
+    const encoding = contentEncoding(this.request);
+    if (INFLATERS.has(encoding)) throw unsupportedEncoding(encoding);
     try {
       return new Busboy({
         headers: { 'content-type': this.request.headers['content-type']! },
@@ -131,14 +153,13 @@ export class MultipartUpload {
     filename: string,
     type: string,
   ): Promise<JsonPart | RequestFile | undefined> {
+    // A file input that was left empty, which counts against no limit.
+    if (filename === '' && (await isEmpty(stream))) return undefined;
     const rule = this.slots.claim(name);
     const file = new RequestFile();
     file.fieldname = name;
-    // Browsers escape a quote in a name like this, and nothing else that a name can hold.
-    file.originalname = filename.replaceAll('%22', '"');
+    file.originalname = unquote(filename);
     const head = await this.store(file, stream, rule);
-    // A file input that was left empty.
-    if (filename === '' && file.size === 0) return undefined;
     if (rule) return Object.assign(file, { mimetype: judgeType(head, type, filename) });
 
     // Browsers send a JSON part as a Blob, which has a file name.

@@ -36,17 +36,18 @@ function repairName(name: string): string {
 
 /** Takes over the fields and files that an interceptor has parsed, under the same limits. */
 export async function adoptUploads(form: FormBody, request: HttpRequest): Promise<FormBody> {
-  if (isObject(request.body)) form.addParsed(request.body);
+  if (isObject(request.body)) form.addParsed(request.body, repairName);
   const slots = new FileSlots(form, request);
   for (const parsed of parsedFiles(request)) {
-    const rule = slots.claim(parsed.fieldname);
+    const fieldname = repairName(parsed.fieldname);
+    const rule = slots.claim(fieldname);
     // The interceptor was asked for this file, so it is its business and @UploadedFile()'s.
     if (!rule) continue;
-    if (parsed.size > rule.maxSize) throw slots.tooLarge(parsed.fieldname, rule.maxSize);
+    if (parsed.size > rule.maxSize) throw slots.tooLarge(fieldname, rule.maxSize);
     const head = await headOf(parsed);
     const originalname = repairName(parsed.originalname);
     const mimetype = head ? judgeType(head, parsed.mimetype, originalname) : parsed.mimetype;
-    form.add(parsed.fieldname, Object.assign(new RequestFile(), parsed, { originalname, mimetype }));
+    form.add(fieldname, Object.assign(new RequestFile(), parsed, { fieldname, originalname, mimetype }));
   }
   return form;
 }
