@@ -315,6 +315,17 @@ describe.each(ADAPTERS)('arguments on %s', (adapter) => {
       b: 2,
     });
   });
+
+  it('has mapInto keep a body from overriding a route parameter, also with no DTO', async () => {
+    const receive = await receiver(openBody, { dto: ValidatedRequest }, {}, Patch);
+    expect(mapInto({ id: 7 }, await receive('/7', { json: { id: 8, a: 1 } }))).toEqual({ id: 7, a: 1 });
+  });
+
+  it('has mapInto replace a nested object whose id changes', () => {
+    const book = () => ({ author: { id: 1, name: 'Austen' } });
+    expect(mapInto(book(), { author: { id: 2 } })).toEqual({ author: { id: 2 } });
+    expect(mapInto(book(), { author: { id: 1 } })).toEqual(book());
+  });
 });
 
 describe('an argument that cannot work', () => {

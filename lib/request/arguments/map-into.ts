@@ -34,6 +34,14 @@ export function recordBody(dto: object, bodyOf: BodyOf): void {
 const isMergeable = (value: unknown): value is JsonObject =>
   Object.prototype.toString.call(value) === '[object Object]' && !(value instanceof RequestFile);
 
+/** A driver may give a large integer as text. */
+const idText = (id: unknown): string =>
+  typeof id === 'string' ? id : typeof id === 'bigint' ? String(id) : JSON.stringify(id);
+
+/** Merging `{ id: 2 }` into a loaded relation would give row 2 the fields of row 1. */
+const isAnother = (present: JsonObject, sent: JsonObject): boolean =>
+  sent.id !== undefined && present.id !== undefined && idText(sent.id) !== idText(present.id);
+
 function copy(target: JsonObject, dto: JsonObject, sent: JsonObject): void {
   const aliases = exposedNames(dto.constructor);
   const names = new Set([...Object.keys(dto), ...Object.keys(sent)]);
@@ -43,17 +51,23 @@ function copy(target: JsonObject, dto: JsonObject, sent: JsonObject): void {
     if (!Object.hasOwn(sent, key) || value === undefined || name === '__proto__') continue;
     if (typeof value === 'function' || typeof target[name] === 'function') continue;
     const [present, inner] = [target[name], sent[key]];
-    if (isMergeable(present) && isMergeable(value) && isObject(inner)) copy(present, value, inner);
+    if (isMergeable(present) && isMergeable(value) && isObject(inner) && !isAnother(present, inner))
+      copy(present, value, inner);
     else setOwn(target, name, value);
   }
 }
 
 /**
  * Copies onto `target` what the body gave, for a PATCH: no route parameter, no initialiser of the DTO. An
- * absent property stays untouched and `null` is copied. Nested objects are merged; lists are replaced.
+ * absent property stays untouched and `null` is copied. Nested objects are merged, unless their `id` changes;
+ * lists are replaced.
  */
 export function mapInto<T extends object>(target: T, dto: object): T {
   const source: unknown = dto instanceof ValidatedRequest ? dto.body : dto;
-  if (isObject(source)) copy(target as JsonObject, source, BodyRecord.of(source)?.() ?? source);
+  if (!isObject(source)) return target;
+  const params = dto instanceof ValidatedRequest ? Object.keys((dto.params as object | undefined) ?? {}) : [];
+  const sent = { ...(BodyRecord.of(source)?.() ?? source) };
+  for (const name of params) delete sent[name];
+  copy(target as JsonObject, source, sent);
   return target;
 }
