@@ -1,4 +1,5 @@
 import type { DataSource, EntityMetadata } from 'typeorm';
+import { toBoolean } from '../request/text/scalars.js';
 
 export type Column = EntityMetadata['columns'][number];
 
@@ -20,20 +21,30 @@ export function columnOf(entity: EntityMetadata, field?: string): Column {
   );
 }
 
-/**
- * Whether a value can be compared with a column at all. PostgreSQL fails on `abc` for an integer, and MySQL
- * would take `1abc` for 1.
- */
-export function canHold(dataSource: DataSource, column: Column, value: unknown): boolean {
-  if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'boolean') return false;
-  if (column.transformer) return true;
-  const text = String(value);
-  const type = dataSource.driver.normalizeType(column);
-  if (INTEGER.test(type) && column.type !== Boolean && column.type !== 'boolean') {
+/** PostgreSQL fails on `abc` for an integer, and MySQL would take `1abc` for 1. */
+function fits(type: string, text: string): boolean {
+  if (INTEGER.test(type))
     return /^-?\d{1,19}$/.test(text) && BigInt.asIntN(64, BigInt(text)) === BigInt(text);
-  }
   if (type === 'uuid') return /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text);
   return !text.includes('\0');
+}
+
+/** A value as the database stores it in a column, or `undefined` where the column cannot hold it. */
+export function storedValue({ driver }: DataSource, column: Column, value: unknown): unknown {
+  if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'boolean') return undefined;
+  if (column.transformer) {
+    try {
+      return driver.preparePersistentValue(value, column) ?? undefined;
+    } catch {
+      // A transformer expects the property's type, and this is whatever the client sent.
+      return undefined;
+    }
+  }
+  const text = String(value);
+  // Drivers that store a boolean as a number take all text for false.
+  const isBoolean = column.type === Boolean || column.type === 'boolean' || column.type === 'bool';
+  const held = isBoolean ? toBoolean(text) : fits(driver.normalizeType(column), text) ? value : undefined;
+  return held === undefined ? undefined : driver.preparePersistentValue(held, column);
 }
 
 /** Whether the database refused a value for its column's type: SQLSTATE class 22, such as a number out of range. */

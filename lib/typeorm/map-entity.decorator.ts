@@ -6,10 +6,10 @@ import { contextOf, fillByPipe, required } from '../nest/context-parameter.js';
 import type { HttpRequest } from '../nest/http-objects.js';
 import { AfterValidation, RequestMapper } from '../request/request-mapper.js';
 import { Throws } from '../response/response.decorators.js';
-import { isObject } from '../schema/json.js';
+import { isList, isObject } from '../schema/json.js';
 import { aFunction, assertOptions, aString, fields, is } from '../validation/option-checks.js';
 import type { AdapterRequest } from '../validation/validation.options.js';
-import { canHold, columnOf, isDataException } from './columns.js';
+import { columnOf, isDataException, storedValue } from './columns.js';
 import { dataSourceOf } from './data-sources.js';
 
 /** The options of `@MapEntity`. */
@@ -28,7 +28,7 @@ export interface MapEntityOptions<Entity> {
   message?: string;
   /** The relations to load: TypeORM's object form, or paths such as `'author.country'`. */
   relations?: FindOneOptions<Entity>['relations'] | readonly string[];
-  /** Further conditions, such as the tenant. One that is `undefined` finds nothing. */
+  /** Further conditions, such as the tenant. One that is `undefined` finds nothing; `{}` sets none. */
   where?: (request: AdapterRequest) => FindOptionsWhere<Entity> | Promise<FindOptionsWhere<Entity>>;
   /** @default 'default' */
   dataSource?: string;
@@ -75,6 +75,7 @@ function relationTree(paths: readonly string[]): ObjectLiteral {
 const hasGap = (condition: unknown): boolean =>
   condition === undefined ||
   condition === null ||
+  (isList(condition) && (condition.length === 0 || condition.some(hasGap))) ||
   (isObject(condition) && condition.constructor === Object && Object.values(condition).some(hasGap));
 
 @Injectable()
@@ -98,8 +99,8 @@ class MapEntityPipe implements PipeTransform {
     const { param = 'id', field, where, relations, message } = binding.options;
     const notFound = (): Error => new EntityNotFound(message ?? `${entity.name} not found`);
 
-    const conditions = (await where?.(request)) ?? {};
-    if (hasGap(conditions)) throw notFound();
+    const conditions = where ? await where(request) : {};
+    if (typeof conditions !== 'object' || hasGap(conditions)) throw notFound();
     const builder = dataSource.createQueryBuilder(entity.target, 'row');
     builder.setFindOptions({
       where: conditions,
@@ -114,10 +115,9 @@ class MapEntityPipe implements PipeTransform {
         entity,
         field ?? (entity.findColumnWithPropertyPathStrict(param) ? param : undefined),
       );
-      if (!canHold(dataSource, column, id)) throw notFound();
-      builder.andWhere(`row.${column.propertyPath} = :routeValue`, {
-        routeValue: dataSource.driver.preparePersistentValue(id, column) as unknown,
-      });
+      const routeValue = storedValue(dataSource, column, id);
+      if (routeValue === undefined) throw notFound();
+      builder.andWhere(`row.${column.propertyPath} = :routeValue`, { routeValue });
     } else if (Object.keys(conditions).length === 0) throw notFound();
 
     const found = await builder

@@ -1,5 +1,5 @@
 import type { DataSource, EntityMetadata } from 'typeorm';
-import { canHold, type Column, columnOf, isDataException } from './columns.js';
+import { type Column, columnOf, isDataException, storedValue } from './columns.js';
 
 /** Values in one query; each is a result column, and PostgreSQL allows 1664 of those. */
 const CHUNK = 500;
@@ -22,13 +22,13 @@ async function query(
   const path = `row.${column.propertyPath}`;
   for (const [i, value] of values.entries()) {
     builder.addSelect(`MAX(CASE WHEN ${path} = :v${i} THEN 1 ELSE 0 END)`, `has${i}`);
-    builder.setParameter(`v${i}`, dataSource.driver.preparePersistentValue(value, column));
+    builder.setParameter(`v${i}`, storedValue(dataSource, column, value));
   }
   builder.where(`${path} IN (${values.map((_, i) => `:v${i}`).join(', ')})`).orderBy();
   if (except !== undefined) {
     const id = columnOf(entity);
     builder.andWhere(`row.${id.propertyPath} <> :except`, {
-      except: dataSource.driver.preparePersistentValue(except, id) as unknown,
+      except: storedValue(dataSource, id, except),
     });
   }
   if (withDeleted) builder.withDeleted();
@@ -56,10 +56,12 @@ async function queryAround(search: Search, values: unknown[]): Promise<unknown[]
 export async function valuesInUse(search: Search, values: unknown[]): Promise<Set<unknown>> {
   const { dataSource, entity, column } = search;
   const except =
-    search.except !== undefined && canHold(dataSource, columnOf(entity), search.except)
+    search.except !== undefined && storedValue(dataSource, columnOf(entity), search.except) !== undefined
       ? search.except
       : undefined;
-  const candidates = [...new Set(values)].filter((value) => canHold(dataSource, column, value));
+  const candidates = [...new Set(values)].filter(
+    (value) => storedValue(dataSource, column, value) !== undefined,
+  );
   const found = new Set<unknown>();
   for (let start = 0; start < candidates.length; start += CHUNK) {
     for (const value of await queryAround({ ...search, except }, candidates.slice(start, start + CHUNK)))

@@ -21,6 +21,12 @@ class Novel {
   @PrimaryColumn('integer') id;
   @Column('varchar') slug;
   @Column('varchar') tenant;
+  @Column('boolean', { default: false }) inPrint;
+  @Column('varchar', {
+    nullable: true,
+    transformer: { to: (code) => code && BigInt(code).toString(16), from: (code) => code },
+  })
+  code;
   @ManyToOne(() => Writer) writer;
 }
 
@@ -57,6 +63,11 @@ class Library {
     return [writer.id];
   }
   @Get('born/:born') byDate(@MapEntity(Writer, { param: 'born' }) _writer: Writer) {}
+  @Get('in-print/:inPrint') byFlag(@MapEntity(Novel, { param: 'inPrint' }) _novel: Novel) {}
+  @Get('codes/:code') byCode(@MapEntity(Novel, { param: 'code' }) _novel: Novel) {}
+  @Get('own/:id') own(
+    @MapEntity(Novel, { where: ({ headers }) => headers.where && JSON.parse(headers.where) }) _novel: Novel,
+  ) {}
   @Put('novels/:id') update(
     @MapEntity(Novel) _novel: Novel,
     @MapRequest(part('body', {}, { required: ['a'] })) _: ValidatedRequest,
@@ -101,7 +112,7 @@ describe.each(['sqljs', 'postgres'].flatMap((type) => ADAPTERS.map((adapter) => 
               })),
             );
             await manager.softDelete(Writer, 101);
-            await manager.insert(Novel, { id: 1, slug: 'emma', tenant: 'a', writer: { id: 2 } });
+            await manager.insert(Novel, { id: 1, slug: 'emma', tenant: 'a', code: '255', writer: { id: 2 } });
           },
         };
       });
@@ -164,6 +175,9 @@ describe.each(['sqljs', 'postgres'].flatMap((type) => ADAPTERS.map((adapter) => 
         'writers/x',
         `writers/${uuidOf(101)}`,
         'born/soon',
+        'in-print/true',
+        'in-print/banana',
+        'codes/abc',
       ])('answers /%s with a 404', async (path) => {
         expect(await api.get(`/${path}`)).toMatchObject({
           status: 404,
@@ -175,6 +189,18 @@ describe.each(['sqljs', 'postgres'].flatMap((type) => ADAPTERS.map((adapter) => 
         expect((await api.get('/slugs/emma', { headers: { tenant: 'a' } })).body).toEqual([1]);
         for (const headers of [{ tenant: 'b' }, {}])
           expect((await api.get('/slugs/emma', { headers })).error.message).toBe('No such novel');
+      });
+
+      it('finds a row by a boolean and through a transformer', async () => {
+        for (const path of ['/in-print/false', '/codes/255']) expect((await api.get(path)).status).toBe(200);
+      });
+
+      it('finds nothing when where gives nothing, or alternatives with a gap', async () => {
+        const status = async (where) => (await api.get('/own/1', { headers: where && { where } })).status;
+        for (const where of [undefined, 'null', 'false', '[]', '[{"tenant":null}]'])
+          expect(await status(where), where).toBe(404);
+        for (const where of ['{}', '[{"tenant":"b"},{"tenant":"a"}]'])
+          expect(await status(where), where).toBe(200);
       });
 
       it('validates before it looks up', async () => {
