@@ -6,7 +6,7 @@ import { BootFaults } from '../module/boot-faults.js';
 import { ClassInstances } from '../nest/class-instances.js';
 import type { HttpRequest } from '../nest/http-objects.js';
 import { metadata, NEST } from '../nest/metadata-keys.js';
-import { findProviders } from '../nest/providers.js';
+import { findProviders, type FoundProvider } from '../nest/providers.js';
 import { type Payload, PayloadCheck, validationFailure } from '../request/payload-check.js';
 import { checkBeforeSending } from '../response/reply-hook.js';
 import { asSent, InvalidResponseError } from '../response/response-sender.js';
@@ -22,7 +22,7 @@ interface Source extends Omit<MethodDefinition, 'handle'> {
   /** Where it comes from, for messages. */
   readonly origin: string;
   /** Set for a discovered method. */
-  readonly type?: Type<ApiMethod>;
+  readonly found?: FoundProvider<ApiMethod>;
   readonly handle: unknown;
   instanceFor(request: HttpRequest): ApiMethod | Promise<ApiMethod>;
 }
@@ -58,7 +58,7 @@ export class MethodTable {
     ).map((found): Source => ({
       ...methodOf(found.type)!,
       origin: found.type.name,
-      type: found.type,
+      found,
       handle: (found.type.prototype as Partial<ApiMethod>).handle,
       instanceFor: (request) => found.instanceFor(request),
     }));
@@ -73,8 +73,8 @@ export class MethodTable {
     for (const source of [...discovered, ...listed])
       await faults.attempt(`Method "${source.name}" (${source.origin})`, () => this.add(source));
     faults.throwIfAny();
-    const guardClasses = [...this.methods.values()].flatMap(({ guards }) =>
-      guards.filter((guard) => typeof guard === 'function'),
+    const guardClasses = [...this.methods.values()].flatMap(({ guards, source }) =>
+      guards.filter((guard) => typeof guard === 'function').filter((guard) => !source.found?.enhancer(guard)),
     );
     this.guardInstances = new ClassInstances(guardClasses, this.modules, this.moduleRef);
   }
@@ -107,7 +107,7 @@ export class MethodTable {
   }
 
   private async add(source: Source): Promise<void> {
-    const { name, type, handle } = source;
+    const { name, found, handle } = source;
     const rival = this.methods.get(name)?.source.origin;
     const schemaGiven = typeof source.schema === 'string' || typeof source.schema === 'object';
     this.compiler.raise([
@@ -122,8 +122,8 @@ export class MethodTable {
     const schema = toMethodSchema(await this.compiler.load(source.schema), name);
     const root = { place: schema.call.place, keywords: {}, properties: new Map([['body', schema.call]]) };
     if (schema.response) this.compiler.compile(schema.response);
-    const guards = type
-      ? [type, handle as object].flatMap((target) => metadata<Guard[]>(NEST.guards, target) ?? [])
+    const guards = found
+      ? [found.type, handle as object].flatMap((target) => metadata<Guard[]>(NEST.guards, target) ?? [])
       : [];
     this.methods.set(name, {
       ...schema,
@@ -136,13 +136,15 @@ export class MethodTable {
   private async authorize({ guards, source }: Method, routeContext: ExecutionContext): Promise<void> {
     // With the method's class and handler, so that a guard finds the metadata on them.
     const context = Object.assign(Object.create(routeContext) as ExecutionContext, {
-      getClass: () => source.type,
+      getClass: () => source.found?.type,
       getHandler: () => source.handle,
     });
+    const request = context.getArgByIndex<HttpRequest>(0);
     for (const guard of guards) {
       const instance =
         typeof guard === 'function'
-          ? await this.guardInstances.resolve(guard, context.getArgByIndex(0))
+          ? await (source.found?.enhancer(guard)?.instanceFor(request) ??
+              this.guardInstances.resolve(guard, request))
           : guard;
       const verdict = await instance.canActivate(context);
       if (!(isObservable(verdict) ? await lastValueFrom(verdict) : verdict))

@@ -1,5 +1,5 @@
 import type { Type } from '@nestjs/common';
-import { ContextIdFactory, type ModuleRef, type ModulesContainer } from '@nestjs/core';
+import { ContextIdFactory, ModuleRef, type ModulesContainer } from '@nestjs/core';
 
 type Wrapper = ReturnType<NonNullable<ReturnType<ModulesContainer['get']>>['getProviderByKey']>;
 
@@ -26,10 +26,17 @@ export class FoundProvider<T extends object = object> {
 
   /** The instance for a request. Injecting a request-scoped one instead would make every controller request-scoped. */
   async instanceFor(request: unknown): Promise<T> {
-    return (
-      this.singleton ??
-      this.moduleRef.resolve<T>(this.wrapper.token, contextIdOf(this.moduleRef, request), { strict: false })
-    );
+    if (this.singleton) return this.singleton;
+    // Asked of its own module, since another may have the same token.
+    const own = this.wrapper.host?.getProviderByKey<ModuleRef>(ModuleRef).instance;
+    const contextId = contextIdOf(this.moduleRef, request);
+    return (own ?? this.moduleRef).resolve<T>(this.wrapper.token, contextId, { strict: own !== undefined });
+  }
+
+  /** A class in its `@UseGuards`, as Nest made it: from what its module can inject, or as a test overrode it. */
+  enhancer<E extends object>(type: Type<E>): FoundProvider<E> | undefined {
+    const wrapper = this.wrapper.host?.injectables.get(type);
+    return wrapper && new FoundProvider(type, wrapper, this.moduleRef);
   }
 }
 

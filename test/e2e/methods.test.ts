@@ -12,7 +12,7 @@ import { Exclude } from 'class-transformer';
 import { ApiKitSwagger, respondNotFound } from 'nestjs-api-kit';
 import { ApiMethod, ApiMethodsModule } from 'nestjs-api-kit/methods';
 import { describe, expect, it } from 'vitest';
-import { ADAPTERS, bootError, serve } from '../support/app.js';
+import { ADAPTERS, bootError, serve, start } from '../support/app.js';
 import { logged } from '../support/logs.js';
 
 const optional = { properties: { parameter: { type: 'null' } } };
@@ -144,3 +144,33 @@ it('stops the boot for a duplicate name and for broken schemas, all at once', as
     /Method "add".*\n.*Add has a method of that name too[^]*"gone\.json" was not found[^]*Did you mean "parameter"/,
   );
 });
+
+it.each([Scope.DEFAULT, Scope.REQUEST])(
+  "gives a method's guard what the method's own module provides (scope %i)",
+  async (scope) => {
+    @Injectable({ scope })
+    class KeyGuard {
+      constructor(@Inject('key') private key) {}
+      canActivate(context) {
+        return context.switchToHttp().getRequest().headers.key === this.key;
+      }
+    }
+    const feature = (name) => {
+      @ApiMethod(name, optional)
+      @UseGuards(KeyGuard)
+      class Guarded {
+        handle() {}
+      }
+      @Module({ providers: [Guarded, { provide: 'key', useValue: name }] })
+      class Feature {}
+      return Feature;
+    };
+    const api = await start('fastify', {
+      imports: [feature('a'), feature('b'), ApiMethodsModule.register({ path: 'rpc' })],
+    });
+    const statuses = [];
+    for (const [method, key] of ['aa', 'ab', 'bb', 'ba'])
+      statuses.push((await api.post('/rpc', { json: { method }, headers: { key } })).status);
+    expect(statuses).toEqual([200, 403, 200, 403]);
+  },
+);
