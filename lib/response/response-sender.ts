@@ -1,4 +1,5 @@
 import { type HttpServer, StreamableFile } from '@nestjs/common';
+import { instanceToPlain } from 'class-transformer';
 import { logWarning } from '../errors/error-log.js';
 import { type HttpRequest, type HttpResponse, setHeader } from '../nest/http-objects.js';
 import { type Route, RouteTable } from '../nest/routes.js';
@@ -35,6 +36,15 @@ function isBytes(body: unknown): boolean {
     typeof (body as { pipe?: unknown }).pipe === 'function' ||
     body instanceof Response
   );
+}
+
+/** No serializer sees `meta`, so the instances in it lose their `@Exclude`d fields here. */
+function withoutExcluded(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || 'toJSON' in value) return value;
+  if (Array.isArray(value)) return value.map(withoutExcluded);
+  const prototype: unknown = Object.getPrototypeOf(value);
+  if (prototype !== null && prototype !== Object.prototype) return instanceToPlain(value);
+  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, withoutExcluded(inner)]));
 }
 
 const hasBody = (status: number): boolean =>
@@ -102,7 +112,8 @@ export class ResponseSender {
 
   private envelope(data: unknown, { reply }: Mark, response: HttpResponse): unknown {
     const { timestamp, prettyPrint } = this.settings;
-    const meta = timestamp ? { timestamp: new Date().toISOString(), ...reply?.meta } : reply?.meta;
+    const given = withoutExcluded(reply?.meta) as object | undefined;
+    const meta = timestamp ? { timestamp: new Date().toISOString(), ...given } : given;
     const body = { success: true, data: data ?? null, meta };
     if (!prettyPrint) return body;
     if (!response.getHeader('content-type'))

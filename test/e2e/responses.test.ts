@@ -198,6 +198,20 @@ describe.each(ADAPTERS)('responses on %s', (adapter) => {
     });
   });
 
+  it('leaks no excluded field through meta, and leaves its other values alone', async () => {
+    const meta = { by: [{ user: new User() }], at: new Date(0), price: { toJSON: () => '1.50' } };
+    const controller = returning(
+      () => respondSuccess(1, 200, meta),
+      Enveloped(),
+      UseInterceptors(ClassSerializerInterceptor),
+    );
+    expect((await get(controller)).body.meta).toEqual({
+      by: [{ user: { name: 'Ann' } }],
+      at: '1970-01-01T00:00:00.000Z',
+      price: '1.50',
+    });
+  });
+
   it('wraps what a global interceptor answers in place of the handler, as a cache does', async () => {
     const before = (app) => app.useGlobalInterceptors({ intercept: () => of('cached') });
     expect(
