@@ -19,6 +19,9 @@ export const NEST = {
 /** How the keys of `routeArguments` start for `@Res()` and `@Next()`. */
 export const RESPONSE_ARGUMENT = /^[12]:/;
 
+/** And for `@Headers()`. */
+export const HEADERS_ARGUMENT = /^6:/;
+
 /** `Reflect.getMetadata` with a type. */
 export function metadata<T>(key: string | symbol, target: object, property?: string): T | undefined {
   return (

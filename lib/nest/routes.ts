@@ -33,6 +33,8 @@ export class Route {
 
   /** The status that Nest sends unless the handler sets another. */
   get defaultStatus(): number {
+    const redirect = metadata<{ statusCode?: number }>(NEST.redirect, this.handler);
+    if (redirect) return redirect.statusCode ?? 302;
     return metadata<number>(NEST.httpCode, this.handler) ?? (this.method === 'POST' ? 201 : 200);
   }
 

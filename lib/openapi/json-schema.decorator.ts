@@ -1,6 +1,6 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { metadata } from '../nest/metadata-keys.js';
-import { SWAGGER } from './swagger-metadata.js';
+import { statedMetadata, SWAGGER } from './swagger-metadata.js';
 
 export interface SchemaProperty {
   readonly prototype: object;
@@ -11,6 +11,17 @@ export interface SchemaProperty {
 /** Every decorated property. Like the classes themselves, it belongs to the process and to no app. */
 export const schemaProperties: SchemaProperty[] = [];
 
+/** Stands in a property's metadata, which `PartialType` and its like copy to classes that inherit nothing. */
+const ORIGIN = Symbol('@JsonSchema property');
+
+/** Whether a class has this property, inherited or copied, and has not given it another type. */
+export function hasProperty(prototype: object, entry: SchemaProperty): boolean {
+  const [own, original] = [prototype, entry.prototype].map((target) =>
+    statedMetadata<{ [ORIGIN]?: SchemaProperty; type?: unknown }>(SWAGGER.property, target, entry.property),
+  );
+  return own?.[ORIGIN] === entry && own.type === original?.type;
+}
+
 /**
  * Documents a property of a DTO or an entity with a schema: a file, the union of `@SchemaProvider`s with a
  * name, or with no argument what the class's static `getJsonSchema(field)` gives. It validates nothing.
@@ -19,6 +30,9 @@ export function JsonSchema(source?: string | { union: string }): PropertyDecorat
   return (prototype, key) => {
     const property = String(key);
     if (!metadata(SWAGGER.property, prototype, property)) ApiProperty({ type: Object })(prototype, property);
-    schemaProperties.push({ prototype, property, source });
+    const entry = { prototype, property, source };
+    const options = metadata<object>(SWAGGER.property, prototype, property);
+    Reflect.defineMetadata(SWAGGER.property, { ...options, [ORIGIN]: entry }, prototype, property);
+    schemaProperties.push(entry);
   };
 }

@@ -4,13 +4,34 @@ import type { Route } from '../nest/routes.js';
 import { isList, isObject } from '../schema/json.js';
 import { statedMetadata, SWAGGER } from './swagger-metadata.js';
 
+interface PluginModel {
+  _OPENAPI_METADATA_FACTORY?(): object;
+}
+
 const BUILT_IN = new Set<unknown>([Object, Array, String, Number, Boolean, Date, BigInt, Function, Promise]);
 
 /** The class that the `type` of a decorator's options names, which may be lazy or in a list. */
-function classIn(type: unknown): Type | undefined {
+export function classIn(type: unknown): Type | undefined {
   if (isList(type)) return classIn(type[0]);
   if (typeof type !== 'function' || BUILT_IN.has(type)) return undefined;
-  return type.name === 'type' ? classIn((type as () => unknown)()) : (type as Type);
+  if (type.name !== 'type') return type.prototype ? (type as Type) : undefined;
+  try {
+    return classIn((type as () => unknown)());
+  } catch {
+    // This runs at boot. A type that cannot be loaded is for `createDocument` to report, if it is ever called.
+    return undefined;
+  }
+}
+
+/** The options of a class's properties, from its decorators and from the swagger CLI plugin. */
+export function propertiesOf(type: Type): [name: string, options: unknown][] {
+  const prototype = type.prototype as object;
+  const properties = (metadata<string[]>(SWAGGER.propertyList, prototype) ?? []).map(
+    (key): [string, unknown] => [key.slice(1), statedMetadata(SWAGGER.property, prototype, key.slice(1))],
+  );
+  for (let owner: unknown = type; owner; owner = Object.getPrototypeOf(owner))
+    properties.push(...Object.entries((owner as PluginModel)._OPENAPI_METADATA_FACTORY?.() ?? {}));
+  return properties;
 }
 
 const typesIn = (entries: unknown): unknown[] =>
@@ -33,12 +54,8 @@ export function modelClasses(routes: readonly Route[], extra: readonly unknown[]
   });
   const classes = new Set([...named, ...extra].flatMap((type) => classIn(type) ?? []));
   for (const type of classes) {
-    const prototype = (type.prototype ?? {}) as object;
-    const properties = (metadata<string[]>(SWAGGER.propertyList, prototype) ?? []).map((key) =>
-      statedMetadata(SWAGGER.property, prototype, key.slice(1)),
-    );
     for (const inner of [
-      ...typesIn(properties),
+      ...typesIn(propertiesOf(type).map(([, options]) => options)),
       ...(statedMetadata<unknown[]>(SWAGGER.extraModels, type) ?? []),
     ]) {
       const found = classIn(inner);
@@ -46,6 +63,15 @@ export function modelClasses(routes: readonly Route[], extra: readonly unknown[]
     }
   }
   return classes;
+}
+
+/** The classes of `@Query()` and `@Param()`, whose properties become parameters and which get no component. */
+export function spreadClasses(route: Route): { place: string; type: Type }[] {
+  const parameterTypes = metadata<unknown[]>('design:paramtypes', route.prototype, route.name) ?? [];
+  return Object.entries(route.arguments).flatMap(([key, { index, data }]) => {
+    const type = /^[45]:/.test(key) && !data ? classIn(parameterTypes[index]) : undefined;
+    return type ? { place: key.startsWith('4') ? 'query' : 'path', type } : [];
+  });
 }
 
 export function componentNameOf(type: Type): string {

@@ -4,14 +4,22 @@ import { certainKeyword } from '../schema/applicators.js';
 import type { JsonObject } from '../schema/json.js';
 import type { SchemaNode } from '../schema/schema-node.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
-import type { SchemaProperty } from './json-schema.decorator.js';
-import { componentNameOf, modelClasses } from './model-classes.js';
+import { hasProperty, type SchemaProperty } from './json-schema.decorator.js';
+import { componentNameOf, modelClasses, spreadClasses } from './model-classes.js';
 import { parametersOf } from './parameters.js';
 import { requestBodyOf } from './request-body.js';
 import { type ResponseContext, responsesOf } from './responses.js';
 import { type RouteContract, usesKit } from './route-contract.js';
 import { type OpenApiVersion, SchemaWriter } from './schema-writer.js';
-import { componentModel, MetadataWriter, type Operation, unshareHandler } from './swagger-metadata.js';
+import { restateResponses } from './stated-responses.js';
+import {
+  componentModel,
+  MetadataWriter,
+  type Operation,
+  propertyParameter,
+  stateAlike,
+  unshareHandler,
+} from './swagger-metadata.js';
 
 export interface Publication {
   /** The kit's components, by name. */
@@ -46,13 +54,19 @@ export class OpenApiPublisher {
       route: contract.route,
       ...writer.tracking(() => (usesKit(contract) ? this.operationOf(contract, writer) : undefined)),
     }));
-    const properties = [...this.properties].map(([property, node]) => ({
-      ...property,
-      ...writer.tracking(() => writer.reference(node)),
-    }));
-    const components = writer.finish(
-      new Set([...modelClasses([...this.contracts.keys()], extraModels)].map(componentNameOf)),
-    );
+    const classes = [...modelClasses([...this.contracts.keys()], extraModels)];
+    const properties = [...this.properties].flatMap(([entry, node]) => {
+      const written = writer.tracking(() => writer.reference(node));
+      const others = classes
+        .map((type) => type.prototype as object)
+        .filter((other) => hasProperty(other, entry));
+      return [...new Set([entry.prototype, ...others])].map((prototype) => ({
+        ...entry,
+        ...written,
+        prototype,
+      }));
+    });
+    const components = writer.finish(new Set(classes.map(componentNameOf)));
     if (warns) this.compiler.warn(writer.warnings);
 
     const models = new Map(
@@ -67,13 +81,29 @@ export class OpenApiPublisher {
     const byHandler = new Map<unknown, typeof operations>();
     for (const entry of operations)
       byHandler.set(entry.route.handler, [...(byHandler.get(entry.route.handler) ?? []), entry]);
-    for (const sharing of byHandler.values()) {
-      if (sharing.length > 1 && new Set(sharing.map(({ result }) => JSON.stringify(result))).size > 1)
-        for (const { route } of sharing) unshareHandler(route);
+    for (const [first, ...others] of byHandler.values()) {
+      const differs = others.some(
+        ({ route, result }) =>
+          JSON.stringify(result) !== JSON.stringify(first!.result) ||
+          (result && !stateAlike(route.controller, first!.route.controller)),
+      );
+      if (differs) for (const { route } of [first!, ...others]) unshareHandler(route);
     }
 
     const metadata = new MetadataWriter();
-    for (const { route, result, uses } of operations) metadata.describe(route, result, modelsFor(uses));
+    for (const { route, result, uses } of operations) {
+      const spread = spreadClasses(route).flatMap(({ place, type }) =>
+        properties
+          .filter(({ prototype }) => prototype === type.prototype)
+          .map((entry) => ({ ...entry, place })),
+      );
+      metadata.describe(
+        route,
+        result,
+        spread.map((entry) => propertyParameter(entry.prototype, entry.property, entry.place, entry.result)),
+        modelsFor([...uses, ...spread.flatMap((entry) => [...entry.uses])]),
+      );
+    }
     for (const { prototype, property, result } of properties) {
       const ofClass = properties.filter(
         (other) =>
@@ -93,11 +123,13 @@ export class OpenApiPublisher {
   }
 
   private operationOf(contract: RouteContract, writer: SchemaWriter): Operation {
+    const responses = responsesOf(contract, writer, this.context!);
     return {
       description: contract.requests.map(({ root }) => certainKeyword(root, 'description')).find(Boolean),
       parameters: parametersOf(contract, writer),
       requestBody: requestBodyOf(contract, writer),
-      responses: responsesOf(contract, writer, this.context!),
+      responses,
+      ...restateResponses(contract, responses, this.context!.timestamp),
     };
   }
 }

@@ -3,13 +3,14 @@ import { error, SchemaError } from '../schema/schema-fault.js';
 import type { SchemaNode } from '../schema/schema-node.js';
 import type { JsonSchemaValue } from '../schema/schema.options.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
-import type { SchemaProperty } from './json-schema.decorator.js';
+import { hasProperty, type SchemaProperty } from './json-schema.decorator.js';
 
-export function isUsedBy({ prototype }: SchemaProperty, classes: ReadonlySet<Type>): boolean {
+export function isUsedBy(entry: SchemaProperty, classes: ReadonlySet<Type>): boolean {
   return [...classes].some(
     (type) =>
-      type.prototype === prototype ||
-      Object.prototype.isPrototypeOf.call(prototype, type.prototype as object),
+      type.prototype === entry.prototype ||
+      Object.prototype.isPrototypeOf.call(entry.prototype, type.prototype as object) ||
+      hasProperty(type.prototype as object, entry),
   );
 }
 

@@ -21,7 +21,7 @@ export interface ResponseContext {
 /** The key under which the route's default response is given where the kit knows nothing of its body. */
 export const PLAIN_SUCCESS = 'x-plain-success';
 
-function envelope(data: JsonObject, timestamp: boolean): JsonObject {
+export function envelope(data: JsonObject, timestamp: boolean): JsonObject {
   const stamp = timestamp && {
     required: ['timestamp'],
     properties: { timestamp: { type: 'string', format: 'date-time' } },

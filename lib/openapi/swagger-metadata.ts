@@ -1,7 +1,7 @@
 // @nestjs/swagger has no hook into its documents, so the kit writes the metadata that its decorators write.
 // All that this assumes of that metadata is here and in model-classes.ts.
 import type { Type } from '@nestjs/common';
-import { metadata } from '../nest/metadata-keys.js';
+import { HEADERS_ARGUMENT, metadata } from '../nest/metadata-keys.js';
 import type { Route } from '../nest/routes.js';
 import type { JsonObject } from '../schema/json.js';
 import type { Parameter } from './parameters.js';
@@ -23,6 +23,9 @@ export interface Operation {
   readonly parameters: Parameter[];
   readonly requestBody?: JsonObject;
   readonly responses: Record<string, JsonObject>;
+  /** What stands in for responses that the user stated, and the user's classes that it refers to. */
+  readonly restated: Record<string, JsonObject>;
+  readonly models: Type[];
 }
 
 /** For each value that the kit wrote, what the user's decorators had left in its place. */
@@ -54,7 +57,43 @@ const statesShape = (entry: JsonObject): boolean =>
 const defined = (entry: JsonObject): JsonObject =>
   Object.fromEntries(Object.entries(entry).filter(([, value]) => value !== undefined && value !== ''));
 
-function mergeParameters(route: Route, ours: Parameter[]): Parameter[] {
+/**
+ * @nestjs/swagger lays a parameter over the one that it reflects from `@Query('tag') tags: string[]`. The
+ * reflected type would outlive that and win, and version 11 pairs two headers only when they are spelt alike.
+ */
+function overReflected(route: Route, parameter: Parameter): Parameter {
+  const spelling = Object.entries(route.arguments)
+    .flatMap(([key, { data }]) => (HEADERS_ARGUMENT.test(key) && typeof data === 'string' ? data : []))
+    .find((name) => sameParameter(parameter, { in: 'header', name }));
+  return {
+    ...parameter,
+    name: spelling ?? parameter.name,
+    type: undefined,
+    isArray: undefined,
+    allOf: undefined,
+  };
+}
+
+/** The parameter that a property of a `@Query()` or `@Param()` class becomes. The rest of it is reflected. */
+export function propertyParameter(
+  prototype: object,
+  property: string,
+  place: string,
+  schema: JsonObject,
+): Parameter {
+  const name = statedMetadata<{ name?: string }>(SWAGGER.property, prototype, property)?.name ?? property;
+  return { name, in: place, schema: { allOf: [schema] } };
+}
+
+/** Whether the user states the same on two controllers, as far as that shapes what the kit writes for a handler. */
+export function stateAlike(a: Type, b: Type): boolean {
+  return [SWAGGER.parameters, SWAGGER.headers, SWAGGER.responses].every(
+    (key) => metadata(key, a) === metadata(key, b),
+  );
+}
+
+function mergeParameters(route: Route, parameters: Parameter[]): Parameter[] {
+  const ours = parameters.map((parameter) => overReflected(route, parameter));
   const theirs = statedMetadata<Parameter[]>(SWAGGER.parameters, route.handler) ?? [];
   const ofClass = [SWAGGER.parameters, SWAGGER.headers].flatMap(
     (key) => metadata<Parameter[]>(key, route.controller) ?? [],
@@ -69,8 +108,8 @@ function mergeParameters(route: Route, ours: Parameter[]): Parameter[] {
   ];
 }
 
-function mergeResponses(route: Route, ours: Operation['responses']): Operation['responses'] {
-  const theirs = statedMetadata<Operation['responses']>(SWAGGER.responses, route.handler) ?? {};
+function mergeResponses(route: Route, { responses: ours, restated }: Operation): Operation['responses'] {
+  const theirs = { ...statedMetadata<Operation['responses']>(SWAGGER.responses, route.handler), ...restated };
   const ofClass = metadata<Operation['responses']>(SWAGGER.responses, route.controller) ?? {};
   const statesSuccess = Object.keys(theirs).some((status) => /^[23]/.test(status));
   const merged = { ...theirs };
@@ -102,8 +141,11 @@ export class MetadataWriter {
     this.undoSteps.unshift(() => put(before));
   }
 
-  /** What the user states wins; an entry of theirs with words but no shape gets the kit's shape. */
-  describe(route: Route, operation: Operation | undefined, models: Type[]): void {
+  /**
+   * What the user states wins; an entry of theirs with words but no shape gets the kit's shape. `spread` are
+   * the parameters that come from `@JsonSchema` properties.
+   */
+  describe(route: Route, operation: Operation | undefined, spread: Parameter[], models: Type[]): void {
     const { handler } = route;
     const theirs = statedMetadata<JsonObject>(SWAGGER.operation, handler);
     const { description, requestBody } = operation ?? {};
@@ -112,11 +154,23 @@ export class MetadataWriter {
       operation && { ...defined({ description, requestBody }), ...theirs },
       handler,
     );
-    this.set(SWAGGER.parameters, operation && mergeParameters(route, operation.parameters), handler);
-    this.set(SWAGGER.responses, operation && mergeResponses(route, operation.responses), handler);
+    const own = operation?.parameters ?? [];
+    const parameters = [
+      ...own,
+      ...spread.filter((entry) => !own.some((other) => sameParameter(other, entry))),
+    ];
+    const described = operation !== undefined || spread.length > 0;
+    this.set(SWAGGER.parameters, described ? mergeParameters(route, parameters) : undefined, handler);
+    this.set(SWAGGER.responses, operation && mergeResponses(route, operation), handler);
     this.set(
       SWAGGER.extraModels,
-      operation && [...(statedMetadata<Type[]>(SWAGGER.extraModels, handler) ?? []), ...models],
+      described
+        ? [
+            ...(statedMetadata<Type[]>(SWAGGER.extraModels, handler) ?? []),
+            ...(operation?.models ?? []),
+            ...models,
+          ]
+        : undefined,
       handler,
     );
   }

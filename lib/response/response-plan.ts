@@ -1,3 +1,4 @@
+import { StreamableFile } from '@nestjs/common';
 import { metadata, NEST, RESPONSE_ARGUMENT } from '../nest/metadata-keys.js';
 import type { Route } from '../nest/routes.js';
 import { error, warning } from '../schema/schema-fault.js';
@@ -69,8 +70,9 @@ export function planResponse(
     ({ name }) => name.toLowerCase() === 'content-type',
   );
   const contentType = typeof header?.value === 'string' ? mediaTypeOf(header.value) : 'application/json';
+  const sendsFile = metadata('design:returntype', route.prototype, route.name) === StreamableFile;
   return {
-    enveloped: sends && isJsonType(contentType) && (envelopeChoice(route) ?? envelopeByDefault),
+    enveloped: sends && !sendsFile && isJsonType(contentType) && (envelopeChoice(route) ?? envelopeByDefault),
     contentType,
     declared,
   };
