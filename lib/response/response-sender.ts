@@ -88,13 +88,17 @@ export class ResponseSender {
     const declared =
       plan.declared.find((other) => (other.status ?? plan.defaultStatus) === status) ??
       (status < 300 ? plan.declared.find((other) => other.status === undefined) : undefined);
+    // Both adapters send a string as it is, so under a JSON type it is the text of the value.
+    const isJsonText =
+      !wraps && typeof data === 'string' && typeof type === 'string' && isJsonType(mediaTypeOf(type));
+    const sent = (): unknown => (isJsonText ? JSON.parse(data) : asSent(data));
     const checked = declared
-      ? this.check(declared, data, mark.context.getArgByIndex<HttpRequest>(0))
+      ? this.check(declared, sent, mark.context.getArgByIndex<HttpRequest>(0))
       : mark.check?.(data);
     return checked ? checked.then(finish) : finish();
   }
 
-  private check({ node }: DeclaredResponse, data: unknown, request: HttpRequest): Promise<void> | void {
+  private check({ node }: DeclaredResponse, sent: () => unknown, request: HttpRequest): Promise<void> | void {
     const judge = ({ violations }: ViolationReport): void => {
       if (violations.length > 0) throw new InvalidResponseError(node.place.source.name, violations);
     };
@@ -103,7 +107,7 @@ export class ResponseSender {
       logWarning(request, cause);
     };
     try {
-      const report = this.compiler.check(this.compiler.compile(node), asSent(data), request);
+      const report = this.compiler.check(this.compiler.compile(node), sent(), request);
       return report instanceof Promise ? report.then(judge).catch(failed) : judge(report);
     } catch (cause) {
       failed(cause);

@@ -259,6 +259,19 @@ describe.each(ADAPTERS)('responses on %s', (adapter) => {
       ]);
     });
 
+    it.each([
+      ['{"kind":"a"}', 200],
+      ['{"kind":"b"}', 500],
+      ['{', 500],
+    ])('reads the string %s as JSON where the route sends it as that', async (text, status) => {
+      const controller = returning(
+        () => text,
+        MapResponse(schema),
+        Header('Content-Type', 'application/json'),
+      );
+      expect((await get(controller)).status).toBe(status);
+    });
+
     it('sees what a global interceptor made of the value', async () => {
       const before = (app) =>
         app.useGlobalInterceptors({
