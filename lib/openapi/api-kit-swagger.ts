@@ -19,7 +19,11 @@ function publisherOf(app: INestApplication): OpenApiPublisher {
   const wrappers = [...app.get(ModulesContainer).values()].map(({ providers }) =>
     providers.get(OpenApiPublisher),
   );
-  return required(wrappers.find(Boolean)?.instance as OpenApiPublisher | undefined, 'ApiKitSwagger');
+  const { instance } = required(wrappers.find(Boolean), 'ApiKitSwagger');
+  if (instance instanceof OpenApiPublisher) return instance;
+  throw new Error(
+    'ApiKitSwagger needs providers that preview mode does not make. Create the app without "preview".',
+  );
 }
 
 /** OpenAPI for one app, in version 3.1 unless `openapi.version` says otherwise. */

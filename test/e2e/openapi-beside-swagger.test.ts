@@ -21,7 +21,7 @@ import {
   ValidatedRequest,
 } from 'nestjs-api-kit';
 import { describe, expect, it } from 'vitest';
-import { start } from '../support/app.js';
+import { createApp, start } from '../support/app.js';
 import { expectValid, ref, responseOf } from '../support/openapi.js';
 
 const files = {
@@ -179,4 +179,9 @@ describe.each([
       { type: 'string' },
     ]);
   });
+});
+
+it('names preview mode as the reason that there is no document', async () => {
+  const app = await createApp('express', { nest: { preview: true } });
+  expect(() => ApiKitSwagger.createDocument(app)).toThrow('without "preview"');
 });
