@@ -1,4 +1,5 @@
 import { type HttpServer, StreamableFile } from '@nestjs/common';
+import { instanceToPlain } from 'class-transformer';
 import { logWarning } from '../errors/error-log.js';
 import { type HttpRequest, type HttpResponse, setHeader } from '../nest/http-objects.js';
 import { type Route, RouteTable } from '../nest/routes.js';
@@ -35,6 +36,15 @@ function isBytes(body: unknown): boolean {
     typeof (body as { pipe?: unknown }).pipe === 'function' ||
     body instanceof Response
   );
+}
+
+/** No serializer sees `meta`, so the instances in it lose their `@Exclude`d fields here. */
+function withoutExcluded(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || 'toJSON' in value) return value;
+  if (Array.isArray(value)) return value.map(withoutExcluded);
+  const prototype: unknown = Object.getPrototypeOf(value);
+  if (prototype !== null && prototype !== Object.prototype) return instanceToPlain(value);
+  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, withoutExcluded(inner)]));
 }
 
 const hasBody = (status: number): boolean =>
@@ -78,13 +88,17 @@ export class ResponseSender {
     const declared =
       plan.declared.find((other) => (other.status ?? plan.defaultStatus) === status) ??
       (status < 300 ? plan.declared.find((other) => other.status === undefined) : undefined);
+    // Both adapters send a string as it is, so under a JSON type it is the text of the value.
+    const isJsonText =
+      !wraps && typeof data === 'string' && typeof type === 'string' && isJsonType(mediaTypeOf(type));
+    const sent = (): unknown => (isJsonText ? JSON.parse(data) : asSent(data));
     const checked = declared
-      ? this.check(declared, data, mark.context.getArgByIndex<HttpRequest>(0))
+      ? this.check(declared, sent, mark.context.getArgByIndex<HttpRequest>(0))
       : mark.check?.(data);
     return checked ? checked.then(finish) : finish();
   }
 
-  private check({ node }: DeclaredResponse, data: unknown, request: HttpRequest): Promise<void> | void {
+  private check({ node }: DeclaredResponse, sent: () => unknown, request: HttpRequest): Promise<void> | void {
     const judge = ({ violations }: ViolationReport): void => {
       if (violations.length > 0) throw new InvalidResponseError(node.place.source.name, violations);
     };
@@ -93,7 +107,7 @@ export class ResponseSender {
       logWarning(request, cause);
     };
     try {
-      const report = this.compiler.check(this.compiler.compile(node), asSent(data), request);
+      const report = this.compiler.check(this.compiler.compile(node), sent(), request);
       return report instanceof Promise ? report.then(judge).catch(failed) : judge(report);
     } catch (cause) {
       failed(cause);
@@ -102,7 +116,8 @@ export class ResponseSender {
 
   private envelope(data: unknown, { reply }: Mark, response: HttpResponse): unknown {
     const { timestamp, prettyPrint } = this.settings;
-    const meta = timestamp ? { timestamp: new Date().toISOString(), ...reply?.meta } : reply?.meta;
+    const given = withoutExcluded(reply?.meta) as object | undefined;
+    const meta = timestamp ? { timestamp: new Date().toISOString(), ...given } : given;
     const body = { success: true, data: data ?? null, meta };
     if (!prettyPrint) return body;
     if (!response.getHeader('content-type'))
