@@ -56,15 +56,33 @@ export class EntityUniqueFilter implements SchemaFilter<unknown, EntityVars> {
   @Inject(ModuleRef) private readonly moduleRef!: ModuleRef;
 
   async validate(value: unknown, vars: EntityVars, context: FilterContext): Promise<boolean> {
-    return (await this.validateMany([value], vars, context))[0]!;
+    return (await this.validateMany([value], vars, { pointers: [context.pointer] }))[0]!;
   }
 
-  async validateMany(values: unknown[], vars: EntityVars, { pointer }: FilterContext): Promise<boolean[]> {
-    const property = splitPointer(pointer).findLast((key) => !/^\d+$/.test(key));
-    const taken = await valuesInUse(
-      { ...searchOf(this.moduleRef, vars, property), withDeleted: true },
-      values.flatMap(itemsOf),
+  async validateMany(
+    values: unknown[],
+    vars: EntityVars,
+    { pointers }: { pointers: readonly string[] },
+  ): Promise<boolean[]> {
+    const fieldNames = pointers.map(
+      (pointer) => vars.field ?? splitPointer(pointer).findLast((key) => !/^\d+$/.test(key)),
     );
-    return values.map((value) => itemsOf(value).every((item) => !taken.has(item) && taken.add(item)));
+    // By pointer, since two schemas may ask about one value, which is then no repeat of itself.
+    const answers = new Map<string, boolean>();
+    for (const field of new Set(fieldNames)) {
+      const asked = new Map(
+        values.flatMap((value, i) => (fieldNames[i] === field ? [[pointers[i]!, itemsOf(value)]] : [])),
+      );
+      const taken = await valuesInUse(
+        { ...searchOf(this.moduleRef, vars, field), withDeleted: true },
+        [...asked.values()].flat(),
+      );
+      for (const [pointer, items] of asked)
+        answers.set(
+          pointer,
+          items.every((item) => !taken.has(item) && taken.add(item)),
+        );
+    }
+    return pointers.map((pointer) => answers.get(pointer)!);
   }
 }

@@ -105,11 +105,17 @@ export class FilterRunner {
     return batches.map((batch) => async () => {
       const { lookup, args } = batch[0]!;
       const context: FilterContext = { pointer: lookup.at.pointer(), ...scope };
+      const pointers = (): string[] => batch.map((call) => call.lookup.at.pointer());
       const values = batch.map((call) => call.lookup.at.value);
       let answers: unknown;
       try {
         answers = filter.validateMany
-          ? await filter.validateMany(values, args, context)
+          ? await filter.validateMany(values, args, {
+              ...context,
+              get pointers() {
+                return pointers();
+              },
+            })
           : [await filter.validate(values[0], args, context)];
       } catch (cause) {
         // Wrapped, so that not even an HttpException can pass for a verdict on the client's data.

@@ -20,8 +20,12 @@ export interface SchemaFilter<Value = unknown, Args = Record<string, unknown>> {
   /** Values of any other JSON type pass without a call. */
   readonly type?: JsonType;
   validate(value: Value, args: Args, context: FilterContext): boolean | Promise<boolean>;
-  /** Answers for all values with the same `args` at once, with one boolean for each. */
-  validateMany?(values: Value[], args: Args, context: FilterContext): boolean[] | Promise<boolean[]>;
+  /** Answers for all values with the same `args` at once, with one boolean for each. `pointers` has each one's place. */
+  validateMany?(
+    values: Value[],
+    args: Args,
+    context: FilterContext & { readonly pointers: readonly string[] },
+  ): boolean[] | Promise<boolean[]>;
 }
 
 /** A synchronous check, named in a schema's `format`. */

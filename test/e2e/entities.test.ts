@@ -41,6 +41,7 @@ const checked = part('body', {
   emails: { items: filter('unique', { field: 'email' }) },
   elsewhere: filter('exists', { dataSource: 'other' }),
   wrong: filter('exists', { field: 'nope' }),
+  both: { properties: { email: { allOf: [filter('unique'), filter('unique')] }, id: filter('unique') } },
 });
 
 @Controller()
@@ -158,6 +159,11 @@ describe.each(['sqljs', 'postgres'].flatMap((type) => ADAPTERS.map((adapter) => 
           '/body/emails/1 unique',
           '/body/emails/2 unique',
         ]);
+      });
+
+      it('checks each property against its own column, and a value only once', async () => {
+        expect(await faults({ both: { email: 'new', id: 1 } })).toEqual(['/body/both/id unique']);
+        expect(await faults({ both: { email: '999', id: '999' } })).toEqual([]);
       });
 
       it('loads an entity with its relations', async () => {
