@@ -29,11 +29,13 @@ export function addVary(response: HttpResponse, name: string): void {
 
 /** Takes a route's own headers off the response, keeps those of middleware such as CORS, and adds the error's. */
 export function prepareHeaders(response: HttpResponse, headers: ErrorHeaders): void {
-  for (const [name, value] of Object.entries(response.getHeaders())) {
-    if (OF_THE_BODY.has(name) && !(name === 'cache-control' && String(value).includes('no-store')))
+  const present = response.getHeaders();
+  for (const name in present) {
+    if (OF_THE_BODY.has(name) && !(name === 'cache-control' && String(present[name]).includes('no-store')))
       response.removeHeader(name);
   }
-  for (const [name, value] of Object.entries(headers)) {
+  for (const name in headers) {
+    const value = headers[name];
     if (value === undefined) continue;
     try {
       // Fastify would throw only while it writes the response.

@@ -1,4 +1,4 @@
-import { type HttpRequest, type HttpResponse, rawResponse, sendText } from '../nest/http-objects.js';
+import { type HttpRequest, type HttpResponse, inUtf8, rawResponse, sendText } from '../nest/http-objects.js';
 import { isJsonType, mediaTypeOf } from '../validation/media-type.js';
 import { addVary, prepareHeaders } from './error-headers.js';
 import { logError, logFailure } from './error-log.js';
@@ -39,6 +39,7 @@ export class ErrorResponder {
   readonly format: Required<ErrorFormat>;
   private readonly pages: HtmlPages | undefined;
   private readonly showTrace: boolean;
+  private readonly contentType: string;
 
   constructor(private readonly settings: ErrorSettings) {
     const { html, debug } = settings;
@@ -49,6 +50,7 @@ export class ErrorResponder {
       this.showTrace,
     );
     this.format = errorFormat(settings.format);
+    this.contentType = inUtf8(this.format.contentType);
     this.pages = html ? new HtmlPages(html === true ? undefined : html.pages) : undefined;
   }
 
@@ -85,7 +87,12 @@ export class ErrorResponder {
       const rule = /^[45]\d\d$/.test(asked)
         ? { status: Number(asked) }
         : { status: 404, message: 'Preview a status from 400 to 599.' };
-      sendText(response, rule.status, 'text/html', pages.render(this.resolver.resolve(undefined, rule)));
+      sendText(
+        response,
+        rule.status,
+        inUtf8('text/html'),
+        pages.render(this.resolver.resolve(undefined, rule)),
+      );
     };
   }
 
@@ -98,7 +105,7 @@ export class ErrorResponder {
         { status, code, message, violations, id, headers: {}, error: undefined },
         request,
       );
-      sendText(response, status, 'application/json', safeJson(body));
+      sendText(response, status, inUtf8('application/json'), safeJson(body));
     };
     try {
       prepareHeaders(response, resolved.headers);
@@ -106,7 +113,7 @@ export class ErrorResponder {
       if (this.pages && prefersHtml(request.headers.accept)) {
         const trace =
           resolved.trace ?? (this.settings.debug && this.showTrace ? traceOf(resolved.error) : undefined);
-        return sendText(response, resolved.status, 'text/html', this.pages.render(resolved, trace));
+        return sendText(response, resolved.status, inUtf8('text/html'), this.pages.render(resolved, trace));
       }
       const body = this.format.render(resolved, request);
       if (body instanceof Promise)
@@ -118,7 +125,7 @@ export class ErrorResponder {
   }
 
   private sendBody(response: HttpResponse, status: number, body: unknown): void {
-    const { contentType } = this.format;
+    const { contentType } = this;
     const isText = typeof body === 'string' && !isJsonType(mediaTypeOf(contentType));
     sendText(
       response,

@@ -21,9 +21,13 @@ const BUILT_IN: StatusMapEntry[] = [
 /** Stands among the rules where an `HttpException` answers with its own status. */
 export const OWN_STATUS = 'own status';
 
+type Candidate = ErrorRule | typeof OWN_STATUS;
+type ClassRules = Record<'own' | 'inherited' | 'both', Candidate[]>;
+
 /** Orders the rules that may answer for an error. Responses and their documentation both ask it. */
 export class StatusMap {
   private readonly byPrototype = new Map<unknown, ErrorRule[]>();
+  private readonly byClass = new WeakMap<object, ClassRules>();
   private readonly byMarker: [symbol, ErrorRule][] = [];
 
   constructor(entries: Iterable<StatusMapEntry>) {
@@ -32,19 +36,29 @@ export class StatusMap {
   }
 
   /** Own class, markers, ancestors, `DomainError`. The first one whose `when` holds is the answer. */
-  candidates(error: unknown): (ErrorRule | typeof OWN_STATUS)[] {
+  candidates(error: unknown): readonly Candidate[] {
     if (typeof error !== 'object' || error === null) return [];
-    const own: unknown = Object.getPrototypeOf(error);
-    const rules: (ErrorRule | typeof OWN_STATUS)[] = [...(this.byPrototype.get(own) ?? [])];
-    const last: ErrorRule[] = [];
-    for (const [marker, rule] of this.byMarker)
-      if (Reflect.get(error, marker)) (marker === DomainError ? last : rules).push(rule);
-    for (let prototype = own; prototype; prototype = Object.getPrototypeOf(prototype)) {
-      const inherited = prototype === own ? undefined : this.byPrototype.get(prototype);
-      if (inherited) rules.push(...inherited);
-      if (prototype === HttpException.prototype) rules.push(OWN_STATUS);
+    const marked = this.byMarker.filter(([marker]) => (error as Record<symbol, unknown>)[marker]);
+    const { own, inherited, both } = this.rulesOfClass(Object.getPrototypeOf(error) as object | null);
+    if (marked.length === 0) return both;
+    const rules = [...own];
+    for (const [marker, rule] of marked) if (marker !== DomainError) rules.push(rule);
+    for (const rule of inherited) rules.push(rule);
+    for (const [marker, rule] of marked) if (marker === DomainError) rules.push(rule);
+    return rules;
+  }
+
+  private rulesOfClass(prototype: object | null): ClassRules {
+    if (!prototype) return { own: [], inherited: [], both: [] };
+    let rules = this.byClass.get(prototype);
+    if (!rules) {
+      const own = this.byPrototype.get(prototype) ?? [];
+      const above = this.rulesOfClass(Object.getPrototypeOf(prototype) as object | null).both;
+      const inherited: Candidate[] = prototype === HttpException.prototype ? [OWN_STATUS, ...above] : above;
+      rules = { own, inherited, both: [...own, ...inherited] };
+      this.byClass.set(prototype, rules);
     }
-    return last.length > 0 ? [...rules, ...last] : rules;
+    return rules;
   }
 
   private add(kind: ErrorKind, rule: ErrorRule): void {

@@ -98,6 +98,7 @@ export class ApiKitApp {
     const faults = new BootFaults();
     this.checkParameters(faults, this.config.getGlobalPrefix());
     faults.throwIfAny();
+    this.mapper.serveOn(adapter);
     alignBodyParsers(adapter, [...this.plans.keys()]);
     this.sender.install(
       adapter,

@@ -11,6 +11,13 @@ export function declaredType(target: object, method: string, index: number): unk
   return metadata<unknown[]>('design:paramtypes', target, method)?.[index];
 }
 
+/** With its class hidden, a global ValidationPipe passes a parameter by, however it is configured. */
+export function hideDeclaredType(target: object, method: string, index: number): void {
+  const types = metadata<unknown[]>('design:paramtypes', target, method);
+  if (types && index < types.length)
+    Reflect.defineMetadata('design:paramtypes', types.with(index, Object), target, method);
+}
+
 /** Fills a parameter through a pipe, which each app makes for itself and which can ask `contextOf` for the request. */
 export function fillByPipe(
   pipe: Type<PipeTransform>,
@@ -19,10 +26,7 @@ export function fillByPipe(
   method: string,
   index: number,
 ): void {
-  const types = metadata<unknown[]>('design:paramtypes', target, method);
-  // With its class hidden, a global ValidationPipe passes the parameter by, however it is configured.
-  if (types && index < types.length)
-    Reflect.defineMetadata('design:paramtypes', types.with(index, Object), target, method);
+  hideDeclaredType(target, method, index);
   ContextParameter(data, pipe)(target, method, index);
 }
 

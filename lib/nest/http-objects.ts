@@ -53,14 +53,12 @@ export function setStatus(response: HttpResponse, status: number): void {
   else rawResponse(response).statusCode = status;
 }
 
+export const inUtf8 = (type: string): string => (type.includes('charset=') ? type : `${type}; charset=utf-8`);
+
 /** Sends text as it is. Nest's `reply` would reset a content type such as `application/problem+json`. */
 export function sendText(response: HttpResponse, status: number, contentType: string, body: string): void {
   setStatus(response, status);
-  setHeader(
-    response,
-    'content-type',
-    contentType.includes('charset=') ? contentType : `${contentType}; charset=utf-8`,
-  );
+  setHeader(response, 'content-type', contentType);
   const reply = fastifyReply(response);
   if (reply) reply.send(body);
   else rawResponse(response).setHeader('content-length', Buffer.byteLength(body)).end(body);

@@ -1,20 +1,27 @@
-import { type ArgumentMetadata, Inject, Injectable, Optional, type PipeTransform } from '@nestjs/common';
-import { contextOf, declaredType, fillByPipe, required } from '../nest/context-parameter.js';
+import {
+  Catch,
+  createParamDecorator,
+  type ExceptionFilter,
+  Inject,
+  Optional,
+  UseFilters,
+} from '@nestjs/common';
+import { declaredType, hideDeclaredType, required } from '../nest/context-parameter.js';
 import type { JsonSchemaValue } from '../schema/schema.options.js';
 import { type MapRequestOptions, RequestBinding } from './request-binding.js';
-import { RequestMapper } from './request-mapper.js';
+import { mapArgument, RequestMapper } from './request-mapper.js';
 
-@Injectable()
-class MapRequestPipe implements PipeTransform {
-  private readonly mapper: RequestMapper;
+// No pipe: on Nest 12, a parameter with none is resolved without a single promise.
+const mapped = createParamDecorator<RequestBinding>(mapArgument);
 
+/** Never catches anything. Nest makes it at boot, which is the one chance to notice that the module is missing. */
+@Catch(class Nothing {})
+class NeedsApiKitModule implements ExceptionFilter {
   constructor(@Optional() @Inject(RequestMapper) mapper?: RequestMapper) {
-    this.mapper = required(mapper, '@MapRequest');
+    required(mapper, '@MapRequest');
   }
 
-  transform(value: unknown, { data }: ArgumentMetadata): unknown {
-    return this.mapper.argument(contextOf(value), data as unknown as RequestBinding);
-  }
+  catch(): void {}
 }
 
 /**
@@ -29,12 +36,12 @@ export function MapRequest(
 ): ParameterDecorator {
   return (target, key, index) => {
     const method = String(key);
-    fillByPipe(
-      MapRequestPipe,
-      new RequestBinding(schema, options, method, index, declaredType(target, method, index)),
+    mapped(new RequestBinding(schema, options, method, index, declaredType(target, method, index)))(
       target,
       method,
       index,
     );
+    hideDeclaredType(target, method, index);
+    UseFilters(NeedsApiKitModule)(target, method, Object.getOwnPropertyDescriptor(target, method)!);
   };
 }

@@ -1,22 +1,19 @@
 import { withoutStack } from '../nest/without-stack.js';
+import { certainNodes } from '../schema/applicators.js';
 import type { JsonObject } from '../schema/json.js';
 import type { SchemaNode } from '../schema/schema-node.js';
+import { isConditional } from '../validation/applying.js';
 import type { CompiledSchema } from '../validation/compiled-schema.js';
 import { Verdicts } from '../validation/engine.js';
 import type { Finding } from '../validation/outcome.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
 import { ValidationException } from '../validation/validation.exception.js';
 import type { RequestPart, ViolationReport } from '../validation/violation.js';
-import { Shaper, type Shaping } from './shaper.js';
+import { PARTS } from './request-schema.js';
+import { Shaper } from './shaper.js';
 
 /** The parts of one request. An undeclared part is empty; an optional body that was not sent is `undefined`. */
-export interface Payload {
-  headers: JsonObject;
-  cookies: JsonObject;
-  query: JsonObject;
-  params: JsonObject;
-  body: unknown;
-}
+export type Payload = Record<Exclude<RequestPart, 'body'>, JsonObject> & { body: unknown };
 
 export function validationFailure(
   { violations, truncated, headers }: ViolationReport,
@@ -25,10 +22,27 @@ export function validationFailure(
   return withoutStack(() => new ValidationException(violations, { truncated, headers, status }));
 }
 
+/** Whether a root speaks only of the parts that it names, so that the empty ones beside them change nothing. */
+function ignoresOtherParts(root: SchemaNode): boolean {
+  const looksAtAll = ({ keywords, ...node }: SchemaNode): unknown =>
+    node.additionalProperties ??
+    node.patternProperties ??
+    node.unevaluatedProperties ??
+    node.propertyNames ??
+    node.not ??
+    keywords.minProperties ??
+    keywords.maxProperties ??
+    keywords.const ??
+    keywords.enum;
+  return !isConditional(root) && certainNodes(root).every((node) => looksAtAll(node) === undefined);
+}
+
 /** Validates the declared parts of a payload and, when they are valid, shapes them in place. */
 export class PayloadCheck {
   private readonly compiled: CompiledSchema;
   private readonly shaper: Shaper;
+  private readonly takesPayload: boolean;
+  private readonly has: Partial<Record<RequestPart, boolean>>;
 
   constructor(
     private readonly root: SchemaNode,
@@ -39,6 +53,8 @@ export class PayloadCheck {
   ) {
     this.compiled = compiler.compile(root);
     this.shaper = new Shaper([root]);
+    this.takesPayload = !paramNames && ignoresOtherParts(root);
+    this.has = Object.fromEntries(PARTS.map((part) => [part, declared.includes(part)]));
   }
 
   /** Gives the report of an invalid payload; a promise only when a filter has to run. */
@@ -46,6 +62,15 @@ export class PayloadCheck {
     payload: Payload,
     request: { method: string },
   ): ViolationReport | undefined | Promise<ViolationReport | undefined> {
+    const data = this.takesPayload ? payload : this.declaredParts(payload);
+    const verdicts = new Verdicts();
+    const found = this.compiled.findings(data, { root: payload, request }, verdicts);
+    return found instanceof Promise
+      ? found.then((findings) => this.conclude(findings, data, payload, request, verdicts))
+      : this.conclude(found, data, payload, request, verdicts);
+  }
+
+  private declaredParts(payload: Payload): JsonObject {
     const data: JsonObject = {};
     for (const part of this.declared) if (payload[part] !== undefined) data[part] = payload[part];
     const { paramNames } = this;
@@ -53,12 +78,7 @@ export class PayloadCheck {
       data.params = Object.fromEntries(
         Object.entries(payload.params).filter(([name]) => paramNames.has(name)),
       );
-
-    const verdicts = new Verdicts();
-    const found = this.compiled.findings(data, { root: payload, request }, verdicts);
-    return found instanceof Promise
-      ? found.then((findings) => this.conclude(findings, data, payload, request, verdicts))
-      : this.conclude(found, data, payload, request, verdicts);
+    return data;
   }
 
   private conclude(
@@ -70,23 +90,28 @@ export class PayloadCheck {
   ): ViolationReport | undefined {
     const { engine, reporter, settings } = this.compiler;
     if (findings.length > 0) return reporter.report(findings, { root: this.root, request, hasParts: true });
-    const shaping: Shaping = { engine, verdicts, drops: settings.undeclared === 'drop', fills: true };
-    const layout = this.shaper.layoutOf(data, shaping);
-    for (const part of this.declared) {
-      // In a PATCH, a default would overwrite what the client left alone.
-      if (part === 'body')
-        payload.body = layout.part(
-          part,
-          payload.body,
-          request.method === 'PATCH' ? { ...shaping, fills: false } : shaping,
-        );
-      else
-        payload[part] = layout.part(
-          part,
-          payload[part],
-          part === 'query' ? shaping : { ...shaping, drops: false },
-        ) as JsonObject;
-    }
+    const { has } = this;
+    const drops = settings.undeclared === 'drop';
+    const keeping = { engine, verdicts, drops: false, fills: true };
+    const layout = this.shaper.layoutOf(data, keeping);
+    if (has.headers) payload.headers = layout.part('headers', payload.headers, keeping) as JsonObject;
+    if (has.cookies) payload.cookies = layout.part('cookies', payload.cookies, keeping) as JsonObject;
+    if (has.params) payload.params = layout.part('params', payload.params, keeping) as JsonObject;
+    if (has.query)
+      payload.query = layout.part('query', payload.query, {
+        engine,
+        verdicts,
+        drops,
+        fills: true,
+      }) as JsonObject;
+    // In a PATCH, a default would overwrite what the client left alone.
+    if (has.body)
+      payload.body = layout.part('body', payload.body, {
+        engine,
+        verdicts,
+        drops,
+        fills: request.method !== 'PATCH',
+      });
     return undefined;
   }
 }

@@ -19,17 +19,15 @@ import {
   queryReader,
 } from './text/text-parts.js';
 
-const nothing: PartReader = () => ({});
-
 /** All that can be worked out at boot for one `@MapRequest` of one route. */
 export class RequestPlan {
   /** The media types of the body; empty where the schema has none. */
   readonly consumes: readonly string[];
   /** Whether those come from the option or a `$file`, and are not just the default. */
   readonly statesConsumes: boolean;
-  private readonly readHeaders: PartReader;
-  private readonly readCookies: PartReader;
-  private readonly readQuery: PartReader;
+  private readonly readHeaders: PartReader | undefined;
+  private readonly readCookies: PartReader | undefined;
+  private readonly readQuery: PartReader | undefined;
   private readonly readParams: PartReader;
   private readonly check: PayloadCheck;
 
@@ -48,9 +46,9 @@ export class RequestPlan {
         ? [consumes].flat().map(mediaTypeOf)
         : defaultMediaTypes(body.withBranches);
     this.statesConsumes = consumes !== undefined || this.consumes.includes(MULTIPART);
-    this.readHeaders = headers ? headersReader(headers.withBranches, compiler) : nothing;
-    this.readCookies = cookies ? cookiesReader(cookies.withBranches, compiler) : nothing;
-    this.readQuery = query ? queryReader(query.withBranches, compiler) : nothing;
+    this.readHeaders = headers && headersReader(headers.withBranches, compiler);
+    this.readCookies = cookies && cookiesReader(cookies.withBranches, compiler);
+    this.readQuery = query && queryReader(query.withBranches, compiler);
     this.readParams = paramsReader(
       params?.withBranches,
       /\*(\w+)/.exec(route.paths.join())?.[1] ?? 'path',
@@ -106,9 +104,9 @@ export class RequestPlan {
   /** Gives the argument; a promise only when a filter has to run. */
   map(request: HttpRequest, body: unknown): unknown {
     const payload: Payload = {
-      headers: this.readHeaders(request),
-      cookies: this.readCookies(request),
-      query: this.readQuery(request),
+      headers: this.readHeaders?.(request) ?? {},
+      cookies: this.readCookies?.(request) ?? {},
+      query: this.readQuery?.(request) ?? {},
       params: this.readParams(request),
       body: this.consumes.length > 0 ? body : {},
     };

@@ -1,11 +1,12 @@
 import { getOwn, isList, isObject } from './json.js';
 
+export function pointerTo(parent: string, key: string | number): string {
+  const text = String(key);
+  return `${parent}/${text.includes('~') || text.includes('/') ? text.replaceAll('~', '~0').replaceAll('/', '~1') : text}`;
+}
+
 export function appendPointer(pointer: string, ...keys: (string | number)[]): string {
-  for (const key of keys) {
-    const text = String(key);
-    pointer += '/' + (/[~/]/.test(text) ? text.replaceAll('~', '~0').replaceAll('/', '~1') : text);
-  }
-  return pointer;
+  return keys.reduce<string>(pointerTo, pointer);
 }
 
 export function splitPointer(pointer: string): string[] {

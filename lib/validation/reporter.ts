@@ -1,4 +1,4 @@
-import { appendPointer } from '../schema/json-pointer.js';
+import { pointerTo } from '../schema/json-pointer.js';
 import { suggest } from '../schema/nearest.js';
 import type { SchemaNode } from '../schema/schema-node.js';
 import { acceptedValues } from './accept-header.js';
@@ -82,6 +82,8 @@ export class Reporter {
     translates: (tag: string) => boolean,
   ): { tag: string; language: Language } {
     const { locale } = this.settings;
+    if (!this.translator && typeof locale === 'string' && locale !== 'auto')
+      return { tag: this.fallback.tag, language: this.fallback };
     let wanted: unknown = this.translator && locale;
     if (locale === 'auto')
       wanted = (request as { headers: Record<string, string> } | undefined)?.headers['accept-language'];
@@ -101,7 +103,7 @@ export class Reporter {
     const keys = at.keys().map((key) => (typeof key === 'string' ? shorten(key) : key));
     const part = hasParts ? (keys[0] as RequestPart | undefined) : undefined;
     const field = fieldOf(keys, part ? 1 : 0);
-    const pointer = appendPointer('', ...keys);
+    const pointer = keys.reduce<string>(pointerTo, '');
     const { keyword } = rule;
     const violation: Violation = part
       ? { in: part, field, pointer, keyword, message: '' }

@@ -7,7 +7,7 @@ import { metadata } from '../../nest/metadata-keys.js';
 import type { Route } from '../../nest/routes.js';
 import { mediaTypeOf } from '../../validation/media-type.js';
 import { refusal } from '../refusals.js';
-import { FORM, hasNoBody } from './body-reader.js';
+import { FORM, hasNoBody, isPlainJson } from './body-reader.js';
 import { deferredStreams } from './body-stream.js';
 import { charsetOf } from './body-text.js';
 import { keepForm, sentForms } from './sent-forms.js';
@@ -62,7 +62,7 @@ function alignFastify(fastify: Fastify, routes: readonly Route[]): void {
   }
 
   const defers = (request: HttpRequest, sent: string, payload: Readable): boolean => {
-    const type = sent === 'application/json' ? sent : mediaTypeOf(sent);
+    const type = mediaTypeOf(sent);
     if (!BUILT_IN.includes(type)) return !fastify.hasContentTypeParser(type);
     const compressed = request.headers['content-encoding'] !== undefined && payload === request.raw;
     return (
@@ -73,7 +73,9 @@ function alignFastify(fastify: Fastify, routes: readonly Route[]): void {
     );
   };
   const preParsing = (request: HttpRequest, _reply: unknown, payload: Readable, done: Done): void => {
-    const sent = request.headers['content-type'];
+    const { headers } = request.raw!;
+    const sent = headers['content-type'];
+    if (isPlainJson(headers)) return done();
     if (!sent || !defers(request, sent, payload)) {
       done();
       if (isForm(request)) keepForm(request, payload);

@@ -36,6 +36,17 @@ export function hasNoBody(request: HttpRequest): boolean {
   );
 }
 
+/** The usual case, which both adapters read alike: JSON of a stated length, with no charset and no encoding. */
+export function isPlainJson(headers: HttpRequest['headers']): boolean {
+  const length = headers['content-length'];
+  return (
+    headers['content-type'] === 'application/json' &&
+    length !== undefined &&
+    length !== '0' &&
+    headers['content-encoding'] === undefined
+  );
+}
+
 /** Gives a request's body: what the adapter parsed where it did, else read from the stream. */
 export class BodyReader {
   private readonly takesJson: boolean;
@@ -50,11 +61,21 @@ export class BodyReader {
 
   /** A promise only when the stream has to be read. */
   read(request: HttpRequest, response: HttpResponse): unknown {
+    const { body, rawBody } = request;
+    const parsed =
+      typeof body === 'object' &&
+      !ArrayBuffer.isView(body) &&
+      (!(rawBody instanceof Buffer) || isUtf8(rawBody));
+    return parsed && this.takesJson && isPlainJson(request.headers)
+      ? this.bounded(body)
+      : this.readAny(request, response);
+  }
+
+  private readAny(request: HttpRequest, response: HttpResponse): unknown {
     if (hasNoBody(request)) return undefined;
     const contentType = request.headers['content-type'] ?? '';
-    const common = contentType === 'application/json' && this.takesJson;
-    const type = common ? contentType : mediaTypeOf(contentType);
-    if (!common && !this.takes(type)) {
+    const type = mediaTypeOf(contentType);
+    if (!this.takes(type)) {
       if (request.body === undefined) abandon(request, response);
       const sent = type
         ? `The media type "${shorten(type)}" is not supported.`
@@ -67,7 +88,7 @@ export class BodyReader {
     const body =
       type === MULTIPART
         ? this.multipart(request, response)
-        : this.whole(request, response, type, common ? 'utf-8' : charsetOf(contentType));
+        : this.whole(request, response, type, charsetOf(contentType));
     return body instanceof Promise ? body.then((late) => this.bounded(late)) : this.bounded(body);
   }
 

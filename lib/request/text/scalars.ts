@@ -11,8 +11,22 @@ export function toNumber(text: string): number | undefined {
   return Number.isFinite(value) ? value : undefined;
 }
 
+/** The value of up to nine digits, which is nearly every integer that is sent. */
+function shortDigits(text: string): number | undefined {
+  if (text.length === 0 || text.length > 9) return undefined;
+  let value = 0;
+  for (let i = 0; i < text.length; i++) {
+    const digit = text.charCodeAt(i) - 48;
+    if (digit < 0 || digit > 9) return undefined;
+    value = value * 10 + digit;
+  }
+  return value;
+}
+
 /** As `toNumber`, but nothing that only rounding makes whole, such as 9007199254740993. */
 export function toInteger(text: string): number | undefined {
+  const plain = shortDigits(text);
+  if (plain !== undefined) return plain;
   const value = toNumber(text);
   if (!Number.isSafeInteger(value)) return undefined;
   if (text.length <= 15 && value !== 0) return value;

@@ -15,6 +15,8 @@ export type SentMap = Map<string, Sent>;
 /** Undoes the escaping of a value, or gives `undefined` where that is malformed. */
 export type Unescape = (text: string) => string | undefined;
 
+const [PERCENT, PLUS] = [37, 43];
+
 export const asIs: Unescape = (text) => text;
 
 export const percentDecode: Unescape = (text) => {
@@ -26,8 +28,14 @@ export const percentDecode: Unescape = (text) => {
   }
 };
 
-export const formDecode: Unescape = (text) =>
-  percentDecode(text.includes('+') ? text.replaceAll('+', ' ') : text);
+export const formDecode: Unescape = (text) => {
+  // One pass over a short text is cheaper than a search for each of the two characters.
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code === PERCENT || code === PLUS) return percentDecode(text.replace(/\+/g, ' '));
+  }
+  return text;
+};
 
 export function malformed(name: string): Error {
   return refusal(400, `The value of "${shorten(name)}" is not valid percent-encoded UTF-8.`);

@@ -4,6 +4,7 @@ import { isList, type JsonObject } from '../../schema/json.js';
 import type { SchemaNode } from '../../schema/schema-node.js';
 import type { SchemaCompiler } from '../../validation/schema-compiler.js';
 import { refusal } from '../refusals.js';
+import { flatQueryReader, hasOnly, readFields } from './flat-readers.js';
 import {
   asIs,
   formDecode,
@@ -34,9 +35,12 @@ export function queryReader(node: SchemaNode, compiler: SchemaCompiler): PartRea
   const plan = textPlan(node);
   const decoder = decoderFor({ unescape: formDecode }, compiler);
   const { maxDepth, maxParameters } = compiler.settings;
+  const flat = flatQueryReader(plan, decoder, maxParameters);
   return ({ url }) => {
     const start = url.indexOf('?') + 1;
     if (start === 0) return {};
+    const simple = flat?.(url, start);
+    if (simple) return simple;
     const fields = new SentFields(plan.names, maxDepth);
     let count = 0;
     splitPairs(url, start, formDecode, (name, value) => {
@@ -53,7 +57,9 @@ export function headersReader(node: SchemaNode, compiler: SchemaCompiler): PartR
   const decoder = decoderFor({ unescape: asIs, commaLists: 'trimmed' }, compiler);
   const { patterns, names } = namedBy(node);
   const declared = [...plan.names];
+  const fields = plan.flatFields();
   return ({ headers }) => {
+    if (fields) return readFields(fields, headers, decoder);
     const sent: SentMap = new Map();
     for (const name of patterns.length > 0 ? Object.keys(headers).filter(names) : declared) {
       const value = headers[name];
@@ -100,7 +106,9 @@ export function paramsReader(
   const decoder = decoderFor({ unescape: asIs, commaLists: 'exact' }, compiler);
   const segments = (name: string, path: string): Sent =>
     plan.property(name).types.has('array') ? path.split('/') : path;
-  return ({ params }) => {
+  const fields = plan.flatFields();
+  return ({ params = {} }) => {
+    if (fields && hasOnly(fields, params)) return readFields(fields, params, decoder);
     const sent: SentMap = new Map();
     for (const name in params) {
       const value = params[name];

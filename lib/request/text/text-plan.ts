@@ -21,6 +21,11 @@ function impliedTypes(nodes: readonly SchemaNode[]): JsonType[] {
   return types.some((type) => type !== 'null') ? types : ['string', ...types];
 }
 
+export interface Field {
+  readonly name: string;
+  readonly plan: TextPlan;
+}
+
 /** What a schema expects of one value that is sent as text. The decoder and the documentation both read it. */
 export class TextPlan {
   readonly types: ReadonlySet<JsonType>;
@@ -66,6 +71,12 @@ export class TextPlan {
         : []),
     ]);
     this.choices = choices.filter(({ branches }) => branches.some((branch) => tagsOf(branch).size > 0));
+  }
+
+  /** The declared properties, where each can be decoded without a look at the others. */
+  flatFields(): Field[] | undefined {
+    if (this.choices.length > 0 || this.patterns.length > 0 || this.names.has('__proto__')) return undefined;
+    return [...this.names].map((name) => ({ name, plan: this.property(name) }));
   }
 
   property(name: string): TextPlan {
