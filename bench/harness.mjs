@@ -1,4 +1,4 @@
-import { fork } from 'node:child_process';
+import { fork, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { join } from 'node:path';
@@ -6,9 +6,9 @@ import { join } from 'node:path';
 export const SERVER = join(import.meta.dirname, 'server.mjs');
 export const ADAPTERS = ['fastify', 'express'];
 
-export async function startServer(adapter, contender, { execArgv = [], env } = {}) {
+export async function startServer(adapter, contender, { execArgv = [], env, pinned } = {}) {
   const child = fork(SERVER, [adapter, contender], {
-    execArgv,
+    execArgv: ['--expose-gc', ...execArgv],
     env: { ...process.env, NODE_ENV: 'production', ...env },
   });
   const died = once(child, 'exit').then(([code]) =>
@@ -17,6 +17,10 @@ export async function startServer(adapter, contender, { execArgv = [], env } = {
   died.catch(() => {});
   const next = async () => (await Promise.race([once(child, 'message'), died]))[0];
   const port = await next();
+  // Where taskset and two cores exist, the server and the load get one each.
+  if (pinned)
+    for (const [core, pid] of [child.pid, process.pid].entries())
+      spawnSync('taskset', ['-apc', String(core), String(pid)]);
   return {
     port,
     ask: (question) => (child.send(question), next()),

@@ -25,7 +25,7 @@ async function abort(port, bytes) {
 
 async function soak(adapter) {
   const temp = mkdtempSync(join(tmpdir(), 'bench-load-'));
-  const server = await startServer(adapter, 'mixed', { execArgv: ['--expose-gc'], env: { TMPDIR: temp } });
+  const server = await startServer(adapter, 'mixed', { env: { TMPDIR: temp } });
   const heaps = [];
   let [id, crashes, aborted] = [0, 0, 0];
   for (let stage = 1; stage <= STAGES; stage++) {
@@ -57,7 +57,7 @@ async function soak(adapter) {
 
 /** Sends each request to both workers, and gives how many pairs of answers were compared. */
 async function compareWorkers(adapter) {
-  cluster.setupPrimary({ exec: SERVER, args: [adapter, 'mixed'] });
+  cluster.setupPrimary({ exec: SERVER, execArgv: ['--expose-gc'], args: [adapter, 'mixed'] });
   const workers = [cluster.fork({ NAME_WORKER: '1' }), cluster.fork({ NAME_WORKER: '1' })];
   const [[port]] = await Promise.all(workers.map((worker) => once(worker, 'message')));
   const byWorker = new Map();

@@ -1,5 +1,6 @@
 // One contender on one adapter. It tells its parent its port, and on request its CPU time or its health.
 import 'reflect-metadata';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter } from '@nestjs/platform-express';
@@ -27,6 +28,14 @@ if (process.env.NAME_WORKER)
     .getHttpServer()
     .prependListener('request', (_, response) => response.setHeader('x-worker', process.pid));
 await app.listen(0, '127.0.0.1');
+
+// After full collections between two uses, process.nextTick stays about three times slower. A server that has
+// run for a while is in that state and a new one may not be, which alone moves a result by a tenth.
+for (let age = 0; age < 3; age++) {
+  for (let i = 0; i < 20; i++) process.nextTick(() => {});
+  await sleep(5);
+  for (let i = 0; i < 4; i++) globalThis.gc();
+}
 
 process.on('message', (question) => {
   if (question === 'health') globalThis.gc();

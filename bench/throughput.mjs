@@ -20,47 +20,49 @@ const { values: flags } = parseArgs({
     only: text(SCENARIOS.map(({ id }) => id).join()),
     peers: text('class-validator,zod,nestia'),
     starts: text('5'),
-    rounds: text('10'),
+    rounds: text('3'),
     chart: { type: 'string' },
     smoke: { type: 'boolean' },
   },
 });
-const CONNECTIONS = 16;
+const CONNECTIONS = flags.smoke ? 4 : 64;
 /** Microseconds of the server's CPU. */
-const [WARM_UP, ROUND] = flags.smoke ? [0, 2000] : [600_000, 50_000];
-const [starts, rounds] = flags.smoke ? [1, 1] : [Number(flags.starts), Number(flags.rounds)];
+const [WARM_UP, TURN] = flags.smoke ? [0, 1000] : [700_000, 25_000];
+// A collection of the young generation costs as much as hundreds of requests, so one turn tells nothing. A
+// round adds up many turns, which the contenders take one after another.
+const [starts, rounds, TURNS] = flags.smoke ? [1, 1, 1] : [Number(flags.starts), Number(flags.rounds), 20];
 const scenarios = SCENARIOS.filter(({ id }) => flags.only.split(',').includes(id));
 const peers = flags.peers.split(',').filter(Boolean);
 // "control" is a second server with no validation. Its distance from 1 is the noise of the method.
 const contenders = ['none', 'control', 'kit', ...peers];
 
-/** Sends requests, checks each status, and gives the server's CPU microseconds per request. */
-async function measure(server, bytes, status, count) {
+/** Opens a contender's connections. `turn` sends requests, checks each status, and gives the CPU microseconds of one. */
+async function enter(name, server, { request, status, statusOf, refused = [] }) {
   const connections = await Promise.all(
     Array.from({ length: CONNECTIONS }, () => openConnection(server.port)),
   );
-  const drive = (total) =>
-    Promise.all(
+  if (name !== 'none' && name !== 'control') {
+    for (const bad of refused)
+      assert.equal((await connections[0].send(encodeRequest(bad))).status, name === 'kit' ? 422 : 400);
+  }
+  const bytes = encodeRequest(request);
+  const expected = statusOf?.[name] ?? status;
+  let cost = TURN;
+  async function turn() {
+    const count = Math.max(Math.ceil(TURN / cost), 16);
+    let left = count;
+    const before = await server.ask('cpu');
+    await Promise.all(
       connections.map(async (connection) => {
-        while (total-- > 0) assert.equal((await connection.send(bytes)).status, status);
+        while (left-- > 0) assert.equal((await connection.send(bytes)).status, expected);
       }),
     );
-  await drive(CONNECTIONS * 2);
-  const before = await server.ask('cpu');
-  await drive(count);
-  const used = (await server.ask('cpu')) - before;
-  for (const connection of connections) connection.close();
-  return used / count;
-}
-
-async function prepare(name, server, { request, status, statusOf, refused = [] }) {
-  const run = (count) => measure(server, encodeRequest(request), statusOf?.[name] ?? status, count);
-  if (name !== 'none' && name !== 'control') {
-    for (const bad of refused) await measure(server, encodeRequest(bad), name === 'kit' ? 422 : 400, 1);
+    return ((await server.ask('cpu')) - before) / count;
   }
-  let cost = await run(50);
-  for (let used = 0; used < WARM_UP; used += ROUND) cost = await run(Math.ceil(ROUND / cost));
-  return { name, run: () => run(Math.ceil(ROUND / cost)) };
+  const warmUp = async (time) => {
+    for (let used = 0; used <= time; used += TURN) cost = Math.min(cost, await turn());
+  };
+  return { name, turn, warmUp, leave: () => connections.forEach((connection) => connection.close()) };
 }
 
 async function runAdapter(adapter) {
@@ -69,23 +71,31 @@ async function runAdapter(adapter) {
   for (let start = 0; start < starts; start++) {
     const servers = {};
     for (const name of contenders)
-      servers[name] = await startServer(adapter, name === 'control' ? 'none' : name);
-    const entrants = new Map(scenarios.map((scenario) => [scenario, []]));
-    for (const [scenario, list] of entrants) {
-      for (const name of contenders.filter(
-        (other) => !peers.includes(other) || scenario.peers.includes(other),
-      ))
-        list.push(await prepare(name, servers[name], scenario));
+      servers[name] = await startServer(adapter, name === 'control' ? 'none' : name, { pinned: true });
+    const enterAll = (scenario) =>
+      Promise.all(
+        contenders
+          .filter((name) => !peers.includes(name) || scenario.peers.includes(name))
+          .map((name) => enter(name, servers[name], scenario)),
+      );
+
+    // Every route first, so that no code is optimised for one of them alone.
+    for (const scenario of scenarios) {
+      for (const { warmUp, leave } of await enterAll(scenario)) await warmUp(WARM_UP / 4).then(leave);
     }
-    for (const [scenario, list] of entrants) {
-      // Round -1 settles the code that the other scenarios have disturbed. Each round has another order.
-      for (let round = -1; round < rounds; round++) {
-        const shift = (round + 1) % list.length;
-        for (const { name, run } of [...list.slice(shift), ...list.slice(0, shift)]) {
-          const cost = await run();
-          if (round >= 0) (costs.get(scenario)[name] ??= []).push(cost);
+    for (const scenario of scenarios) {
+      const entrants = await enterAll(scenario);
+      for (const { warmUp } of entrants) await warmUp(WARM_UP);
+      for (let round = 0; round < rounds; round++) {
+        const sums = new Map(entrants.map(({ name }) => [name, 0]));
+        for (let turn = 0; turn < TURNS; turn++) {
+          entrants.push(entrants.shift());
+          for (const entrant of entrants)
+            sums.set(entrant.name, sums.get(entrant.name) + (await entrant.turn()));
         }
+        for (const [name, sum] of sums) (costs.get(scenario)[name] ??= []).push(sum / TURNS);
       }
+      for (const { leave } of entrants) leave();
     }
     for (const server of Object.values(servers)) await server.stop();
   }
