@@ -1,14 +1,20 @@
+import * as nest from '@nestjs/common';
 import {
+  Catch,
   Controller,
   Get,
+  Inject,
   Param,
   ParseIntPipe,
   Patch,
   Post,
   Scope,
+  UseFilters,
   UseGuards,
+  UsePipes,
   ValidationPipe,
 } from '@nestjs/common';
+import { REQUEST } from '@nestjs/core';
 import { Expose, Transform, Type } from 'class-transformer';
 import { IsEmail } from 'class-validator';
 import {
@@ -20,9 +26,10 @@ import {
   mapInto,
   MapRequest,
   ValidatedRequest,
+  ValidationException,
 } from 'nestjs-api-kit';
 import { describe, expect, it } from 'vitest';
-import { ADAPTERS, bootError, echo, part, start } from '../support/app.js';
+import { ADAPTERS, bootError, echo, NEST_MAJOR, part, start } from '../support/app.js';
 import { logged } from '../support/logs.js';
 
 const merge = (...schemas) => ({
@@ -268,6 +275,106 @@ describe.each(ADAPTERS)('arguments on %s', (adapter) => {
     expect((await api.post('/1', { json: { email: 'x' } })).body).toEqual([1, true, 'x']);
     expect((await api.post('/1', { json: { email: 1 } })).status).toBe(422);
     expect((await api.post('/1', { json: { email: 1 }, headers: { deny: '1' } })).status).toBe(403);
+  });
+
+  it.runIf(NEST_MAJOR === 12)('lives beside a global StandardSchemaValidationPipe', async () => {
+    class Named {}
+    const pipe = new nest.StandardSchemaValidationPipe({ validateCustomDecorators: true });
+    const receive = await receiver(
+      merge(withId, openBody),
+      { dto: Named },
+      { before: (app) => app.useGlobalPipes(pipe) },
+    );
+    expect(await receive('/7', { json: { a: '1' } })).toStrictEqual(
+      Object.assign(new Named(), { id: 7, a: '1' }),
+    );
+  });
+
+  it('hands pipes the finished argument, and nothing of an invalid request', async () => {
+    class Named {}
+    const seen = [];
+    const pipe = (name) => ({
+      transform(value, { type, metatype }) {
+        seen.push([name, value instanceof Named, type, metatype]);
+        return value;
+      },
+    });
+    @Controller()
+    @UsePipes(pipe('controller'))
+    class Piped {
+      @Post() @UsePipes(pipe('method')) handle(
+        @MapRequest(part('body', { n: { ...integer, $filters: 'slow' } })) named: Named,
+      ) {
+        return named;
+      }
+    }
+    const api = await start(adapter, {
+      kit: { filters: { slow: async (n) => n > 0 } },
+      controllers: [Piped],
+      before: (app) => app.useGlobalPipes(pipe('global')),
+    });
+    expect((await api.post('/', { json: { n: 'x' } })).faults).toEqual(['/body/n type']);
+    expect([(await api.post('/', { json: { n: 0 } })).faults, seen]).toEqual([['/body/n slow'], []]);
+    expect((await api.post('/', { json: { n: 1 } })).body).toEqual({ n: 1 });
+    expect(seen).toEqual(['global', 'controller', 'method'].map((name) => [name, true, 'custom', Object]));
+  });
+
+  it("gives a failed validation to the handler's own filter, wherever @UseFilters stands", async () => {
+    @Catch(ValidationException)
+    class Own {
+      catch({ violations }, host) {
+        host.switchToHttp().getResponse().status(418).send(violations[0].pointer);
+      }
+    }
+    @Controller()
+    class Filtered {
+      @UseFilters(Own) @Post('above') above(@MapRequest(openBody) _: ValidatedRequest) {}
+      @Post('below') @UseFilters(new Own()) below(@MapRequest(openBody) _: ValidatedRequest) {}
+      @Post('none') none(@MapRequest(openBody) _: ValidatedRequest) {}
+    }
+    const api = await start(adapter, { controllers: [Filtered] });
+    for (const path of ['/above', '/below'])
+      expect(await api.post(path, { json: [] })).toMatchObject({ status: 418, text: '/body' });
+    expect((await api.post('/none', { json: [] })).faults).toEqual(['/body type']);
+  });
+
+  it("validates an inherited handler by its base's schema, and an override by its own", async () => {
+    class Base {
+      @Post() create(@MapRequest(part('body', { n: integer })) { body }: ValidatedRequest) {
+        return body;
+      }
+    }
+    @Controller('heir')
+    class Heir extends Base {}
+    @Controller('override')
+    class Override extends Base {
+      @Post() create(@MapRequest(part('body', { n: { type: 'string' } })) { body }: ValidatedRequest) {
+        return body;
+      }
+    }
+    const api = await start(adapter, { controllers: [Heir, Override] });
+    for (const [path, good, bad] of [
+      ['/heir', 1, 'x'],
+      ['/override', 'x', 1],
+    ]) {
+      expect((await api.post(path, { json: { n: good } })).body).toEqual({ n: good });
+      expect((await api.post(path, { json: { n: bad } })).faults).toEqual(['/body/n type']);
+    }
+  });
+
+  it('gives each instance of a request-scoped controller the argument of its own request', async () => {
+    @Controller()
+    class Scoped {
+      constructor(@Inject(REQUEST) private request) {}
+      @Post() handle(@MapRequest(part('body', { n: { $filters: 'slow' } })) { body }: ValidatedRequest) {
+        return [this.request.headers.n, body.n];
+      }
+    }
+    const slow = (n) => new Promise((resolve) => setTimeout(resolve, 10 - n, true));
+    const api = await start(adapter, { kit: { filters: { slow } }, controllers: [Scoped] });
+    const numbers = [...Array(10).keys()];
+    const responses = await Promise.all(numbers.map((n) => api.post('/', { json: { n }, headers: { n } })));
+    expect(responses.map(({ body }) => body)).toEqual(numbers.map((n) => [String(n), n]));
   });
 
   it('has mapInto copy only what the body gave', async () => {

@@ -69,6 +69,13 @@ class Library {
   @Get('own/:id') own(
     @MapEntity(Novel, { where: ({ headers }) => headers.where && JSON.parse(headers.where) }) _novel: Novel,
   ) {}
+  @Get('elsewhere/:id') elsewhere(@MapEntity(Novel, { dataSource: 'other' }) _novel: Novel) {}
+  @Get('mine') mine(
+    @MapEntity(Novel, { where: ({ headers }) => ({ tenant: headers.tenant }), relations: { writer: true } })
+    novel: Novel,
+  ) {
+    return [novel.slug, novel.writer.email];
+  }
   @Put('novels/:id') update(
     @MapEntity(Novel) _novel: Novel,
     @MapRequest(part('body', {}, { required: ['a'] })) _: ValidatedRequest,
@@ -195,6 +202,12 @@ describe.each(['sqljs', 'postgres'].flatMap((type) => ADAPTERS.map((adapter) => 
         expect((await api.get('/slugs/emma', { headers: { tenant: 'a' } })).body).toEqual([1]);
         for (const headers of [{ tenant: 'b' }, {}])
           expect((await api.get('/slugs/emma', { headers })).error.message).toBe('No such novel');
+      });
+
+      it('finds a row by where alone, and looks in the data source that is named', async () => {
+        expect((await api.get('/mine', { headers: { tenant: 'a' } })).body).toEqual(['emma', 'w2@x']);
+        expect((await api.get('/mine', { headers: { tenant: 'b' } })).error.message).toBe('Novel not found');
+        expect((await api.get('/elsewhere/1')).error.message).toBe('Novel not found');
       });
 
       it('finds a row by a boolean and through a transformer', async () => {

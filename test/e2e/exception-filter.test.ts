@@ -216,6 +216,20 @@ describe.each(ADAPTERS)('the exception filter on %s', (adapter) => {
       );
     });
 
+    it('uses 500.html for a crash, with its id, and the built-in page where the folder has none', async () => {
+      const site = await withPages({
+        errors: { html: { pages: folderWith({ '500.html': '{{code}} {{id}}' }) } },
+      });
+      const { status, text } = await site.get('/crash', browser);
+      const [code, id] = text.split(' ');
+      expect([status, code, logged('error')]).toEqual([
+        500,
+        'INTERNAL_SERVER_ERROR',
+        [expect.stringContaining(`[${id}]`)],
+      ]);
+      expect((await site.get('/clash', browser)).text).toMatch(/^<!doctype html>[^]*Clash/i);
+    });
+
     it('shows the trace in debug, and previews the real page', async () => {
       const site = await withPages({ debug: true, errors: { html: { pages: pages() } } });
       const { text } = await site.get('/crash', browser);

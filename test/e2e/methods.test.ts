@@ -9,7 +9,7 @@ import {
 } from '@nestjs/common';
 import { APP_INTERCEPTOR, Reflector, REQUEST } from '@nestjs/core';
 import { Exclude } from 'class-transformer';
-import { ApiKitSwagger, respondNotFound } from 'nestjs-api-kit';
+import { ApiKitSwagger, NotFound, respondNotFound, Throws } from 'nestjs-api-kit';
 import { ApiMethod, ApiMethodsModule } from 'nestjs-api-kit/methods';
 import { describe, expect, it } from 'vitest';
 import { ADAPTERS, bootError, serve, start } from '../support/app.js';
@@ -117,6 +117,39 @@ describe.each(ADAPTERS)('the method endpoint on %s', (adapter) => {
 
   it("calls a provider's method, whose error takes the usual path", async () => {
     expect((await call('missing')).error).toEqual({ code: 'NOT_FOUND', message: 'Gone' });
+  });
+
+  it('injects its imports into guards and provider, takes decorators, and honours a guard on handle', async () => {
+    @Module({ providers: [{ provide: 'key', useValue: 'k' }], exports: ['key'] })
+    class Keys {}
+    @Injectable()
+    class Keyed {
+      constructor(@Inject('key') private key) {}
+      canActivate = (context) => context.getArgByIndex(0).headers.key === this.key;
+      list = () => [{ name: 'key', schema: optional, handle: () => this.key }];
+    }
+    @ApiMethod('shut', optional)
+    class Shut {
+      @UseGuards({ canActivate: () => false }) handle() {}
+    }
+    const options = {
+      path: 'rpc',
+      imports: [Keys],
+      guards: [Keyed],
+      provider: Keyed,
+      decorators: [Throws(NotFound)],
+    };
+    const own = await start(adapter, { providers: [Shut], imports: [ApiMethodsModule.register(options)] });
+    const ask = (method, key) => own.post('/rpc', { json: { method }, headers: { key } });
+    expect((await ask('key', 'k')).body.data).toBe('k');
+    expect([(await ask('key', 'x')).status, (await ask('shut', 'k')).status]).toEqual([403, 403]);
+    expect(Object.keys(ApiKitSwagger.createDocument(own.app).paths['/rpc'].post.responses)).toEqual([
+      '200',
+      '400',
+      '404',
+      '422',
+      'default',
+    ]);
   });
 
   it('lists each method in the document', () => {

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { Controller, Get, Injectable, Module, Post } from '@nestjs/common';
 import { NestFactory, RouterModule } from '@nestjs/core';
 import {
@@ -9,8 +10,9 @@ import {
   Throws,
   ValidatedRequest,
 } from 'nestjs-api-kit';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { ADAPTERS, bootError, echo, part, postEcho, rootModule, start } from '../support/app.js';
+import { folderWith } from '../support/files.js';
 import { logged, logger } from '../support/logs.js';
 
 const named = (type) => ({ schemas: { 'a.json': part('body', { name: { type } }) } });
@@ -88,6 +90,63 @@ describe.each(ADAPTERS)('ApiKitModule on %s', (adapter) => {
     expect(await statuses(1)).toEqual([422, 201]);
   });
 
+  it('keeps the filters, status maps and error formats of two apps apart', async () => {
+    @Controller()
+    class Shared {
+      @Post() handle(@MapRequest(part('body', { a: { $filters: 'own' } })) _: ValidatedRequest) {
+        throw new RangeError('Out');
+      }
+    }
+    const app = (own, status, format) =>
+      start(adapter, {
+        kit: { filters: { own: (a) => a === own }, statusMap: [[RangeError, status]], errors: { format } },
+        controllers: [Shared],
+      });
+    const [first, second] = [await app(1, 409, 'envelope'), await app(2, 410, 'problem')];
+    expect((await first.post('/', { json: { a: 1 } })).error).toEqual({ code: 'CONFLICT', message: 'Out' });
+    expect((await first.post('/', { json: { a: 2 } })).faults).toEqual(['/body/a own']);
+    expect((await second.post('/', { json: { a: 2 } })).body).toMatchObject({ status: 410, detail: 'Out' });
+    expect((await second.post('/', { json: { a: 1 } })).body.errors).toMatchObject([{ keyword: 'own' }]);
+  });
+
+  it('holds a request to the configured limits of depth and parameters', async () => {
+    const schema = { properties: { query: { type: 'object' }, body: { default: {} } } };
+    const consumes = ['application/json', 'application/x-www-form-urlencoded'];
+    const api = await start(adapter, {
+      kit: { validation: { maxDepth: 3, maxParameters: 2 } },
+      controllers: [postEcho('a', schema, { consumes })],
+    });
+    const form = (body) => ({ body, headers: { 'content-type': consumes[1] } });
+    const responses = [
+      await api.post('/a?a=1&b=2'),
+      await api.post('/a?a=1&b=2&c=3'),
+      await api.post('/a', form('a=1&b=2')),
+      await api.post('/a', form('a=1&b=2&c=3')),
+      await api.post('/a', { json: [[[1]]] }),
+      await api.post('/a', { json: [[[[1]]]] }),
+    ];
+    expect(responses.map(({ status }) => status)).toEqual([201, 400, 201, 413, 201, 400]);
+  });
+
+  it.each([
+    ['all', ['/query/n type', '/body/a/b type']],
+    ['first', ['/query/n type']],
+    ['bestMatch', ['/body/a/b type']],
+  ])('lists the violations of several parts by the strategy %s', async (strategy, faults) => {
+    const integer = { type: 'integer' };
+    const schema = {
+      properties: {
+        query: { properties: { n: integer } },
+        body: { properties: { a: { properties: { b: integer } } } },
+      },
+    };
+    const api = await start(adapter, {
+      kit: { validation: { strategy } },
+      controllers: [postEcho('a', schema)],
+    });
+    expect((await api.post('/a?n=x', { json: { a: { b: 'x' } } })).faults).toEqual(faults);
+  });
+
   it('knows the parameters of the global prefix and of RouterModule', async () => {
     @Module({
       controllers: [
@@ -104,6 +163,24 @@ describe.each(ADAPTERS)('ApiKitModule on %s', (adapter) => {
     const api = await start(adapter, { imports, before: (app) => app.setGlobalPrefix(':tenant') });
     expect((await api.get('/1/shops/2/3')).body.params).toEqual({ tenant: 1, shop: 2, id: 3 });
   });
+});
+
+it("validates beside Fastify's plugins, and leaves their own routes alone", async () => {
+  const before = async (app) => {
+    await app.register(import('@fastify/cors'));
+    await app.register(async (plugin) => plugin.post('/echo', async ({ body }) => body), {
+      prefix: '/plugin',
+    });
+  };
+  const api = await start('fastify', {
+    kit: named('string'),
+    controllers: [postEcho('a', 'a.json')],
+    before,
+  });
+  expect((await api.post('/a', { json: { name: 'x', extra: 1 } })).body.body).toEqual({ name: 'x' });
+  const { faults, headers } = await api.post('/a', { json: { name: 1 } });
+  expect([faults, headers['access-control-allow-origin']]).toEqual([['/body/name type'], '*']);
+  expect((await api.post('/plugin/echo', { json: { name: 1 } })).body).toEqual({ name: 1 });
 });
 
 describe('forRootAsync', () => {
@@ -212,6 +289,29 @@ describe('the boot', () => {
     expect(await bootError({ controllers: [postEcho('a', part('params', { id: {} }))] })).toContain(
       'The route has no parameter "id"',
     );
+  });
+
+  it('seeks the folder "schemas" in the working directory, then beside the entry file', async () => {
+    const top = folderWith({
+      'work/schemas/a.json': { const: 'work' },
+      'dist/schemas/a.json': { const: 'dist' },
+      'dist/main.js': '',
+    });
+    const cwd = vi.spyOn(process, 'cwd');
+    const { argv } = process;
+    onTestFinished(() => {
+      cwd.mockRestore();
+      process.argv = argv;
+    });
+    process.argv = [argv[0], join(top, 'dist/main.js')];
+    for (const [folder, found] of [
+      [join(top, 'work'), 'work'],
+      [top, 'dist'],
+    ]) {
+      cwd.mockReturnValue(folder);
+      const { app } = await start('express', {});
+      expect(await app.get(SchemaValidator).validate('a.json', found)).toBe(found);
+    }
   });
 
   it('tells where it looked for a missing folder, and of assets', async () => {

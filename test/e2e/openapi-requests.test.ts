@@ -262,6 +262,15 @@ describe("@nestjs/swagger's own way", () => {
     expect(plain(app)).toEqual(first);
   });
 
+  it("gets the 3.1 form with openapi.version '3.1'", async () => {
+    const app = await createApp('express', {
+      files,
+      kit: { openapi: { version: '3.1' } },
+      controllers: [postEcho('b', 'book.json', { part: 'body' })],
+    });
+    expect(plain(app).components.schemas.Book).toEqual(files['book.json']);
+  });
+
   it('follows the app made last, while ApiKitSwagger follows the app that it is given', async () => {
     const controllers = [postEcho('b', 'book.json', { part: 'body' })];
     const older = await createApp('express', { files, controllers, kit: { validation: { status: 400 } } });

@@ -8,6 +8,7 @@ import {
   Inject,
   Post,
   Redirect,
+  Render,
   Res,
   SerializeOptions,
   Sse,
@@ -111,6 +112,39 @@ describe.each(ADAPTERS)('responses on %s', (adapter) => {
     expect([(await other.get('/void')).text, (await api.get('/void')).body.success]).toEqual(['', true]);
   });
 
+  it('wraps every route of a class, but one that opts out', async () => {
+    @Controller()
+    @Enveloped()
+    class Whole {
+      @Get('in') in() {
+        return [1];
+      }
+      @Get('out') @Enveloped(false) out() {
+        return [1];
+      }
+    }
+    const api = await start(adapter, { kit: noTime, controllers: [Whole] });
+    expect([(await api.get('/in')).body, (await api.get('/out')).body]).toEqual([wrapped([1]), [1]]);
+  });
+
+  it('gives a view its own data, and wraps neither that nor the page', async () => {
+    // Stands in for a template engine, which may answer through the adapter's reply.
+    const before = (app) => {
+      const server = app.getHttpAdapter();
+      server.render = (response, view, data) => server.reply(response, `${view}: ${JSON.stringify(data)}`);
+    };
+    const controller = returning(() => ({ a: 1 }), Render('page'), Enveloped());
+    expect((await get(controller, { before })).text).toBe('page: {"a":1}');
+  });
+
+  it('indents in debug', async () => {
+    const { text } = await get(
+      returning(() => 1, Enveloped()),
+      { kit: { ...noTime, debug: true } },
+    );
+    expect(text).toBe('{\n  "success": true,\n  "data": 1\n}');
+  });
+
   it('indents with prettyPrint', async () => {
     const { text, headers } = await get(
       returning(() => 1, Enveloped()),
@@ -165,11 +199,19 @@ describe.each(ADAPTERS)('responses on %s', (adapter) => {
       @Get('c') c() {
         this.factory.error('c', 410);
       }
+      @Get('d') d() {
+        return this.factory.created('d', { n: 2 });
+      }
+      @Get('e') e() {
+        return this.factory.noContent();
+      }
     }
     const api = await start(adapter, { kit: noTime, controllers: [Fronts] });
     expect(await api.get('/a')).toMatchObject({ status: 201, body: { data: 'a' } });
     expect(await api.post('/b')).toMatchObject({ status: 200, body: wrapped('b', { n: 1 }) });
     expect((await api.get('/c')).status).toBe(410);
+    expect(await api.get('/d')).toMatchObject({ status: 201, body: wrapped('d', { n: 2 }) });
+    expect(await api.get('/e')).toMatchObject({ status: 204, text: '' });
   });
 
   describe.each([

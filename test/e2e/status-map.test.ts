@@ -177,6 +177,49 @@ describe.each(ADAPTERS)('errors on %s', (adapter) => {
     expect(logged('error')).toEqual([]);
   });
 
+  it('lets showTrace and prettyPrint overrule debug, either way', async () => {
+    const shown = await (await thrower({ errors: { showTrace: true } }))(new Error('secret'));
+    expect([shown.error.trace.message, shown.text.includes('\n')]).toEqual(['secret', false]);
+    const answer = await thrower({
+      debug: true,
+      errors: { showTrace: false },
+      responses: { prettyPrint: false },
+    });
+    const { error, text } = await answer(new Error('secret'));
+    expect(error).toEqual({
+      code: 'INTERNAL_SERVER_ERROR',
+      message: 'Internal server error',
+      id: expect.any(String),
+    });
+    expect(text).not.toContain('\n');
+  });
+
+  it("puts a rule's code before the exception's, and an HTTP exception's status before a rule for Error", async () => {
+    class Due extends ApiException {}
+    const answer = await thrower({
+      statusMap: [
+        [Due, { status: 402, code: 'RULE' }],
+        [Error, 418],
+      ],
+    });
+    expect(await answer(new Due(400, 'Pay', undefined, { code: 'OWN' }))).toMatchObject({
+      status: 402,
+      error: { code: 'RULE', message: 'Pay' },
+    });
+    expect((await answer(new NotFoundException())).status).toBe(404);
+    expect((await answer(new TypeError('x'))).status).toBe(418);
+  });
+
+  it('logs the cause of an ApiException, and does not show it', async () => {
+    const { error } = await (
+      await thrower()
+    )(new ApiException(502, 'Upstream', undefined, { cause: new TypeError('root') }));
+    expect(error).toEqual({ code: 'BAD_GATEWAY', message: 'Upstream', id: expect.any(String) });
+    expect(logged('error')).toEqual([
+      expect.stringMatching(new RegExp(`${error.id}[^]*Caused by: TypeError: root`)),
+    ]);
+  });
+
   it('takes debug from NODE_ENV', async () => {
     vi.stubEnv('NODE_ENV', 'development');
     const answer = await thrower().finally(vi.unstubAllEnvs);
@@ -297,6 +340,42 @@ describe.each(ADAPTERS)('errors on %s', (adapter) => {
       type: 'about:blank',
       status: 422,
       errors: [violation],
+    });
+  });
+
+  it("gives a masked problem the log line's id", async () => {
+    const { body } = await (await thrower({ errors: { format: 'problem' } }))(new Error('secret'));
+    expect(body).toEqual({
+      type: 'about:blank',
+      title: 'Internal Server Error',
+      status: 500,
+      detail: 'Internal server error',
+      instance: '/x',
+      code: 'INTERNAL_SERVER_ERROR',
+      id: expect.any(String),
+    });
+    expect(logged('error')).toEqual([expect.stringContaining(body.id)]);
+  });
+
+  it('hands a custom format the whole ResolvedError', async () => {
+    const render = vi.fn(() => ({}));
+    const answer = await thrower({ errors: { format: { contentType: 'application/vnd.e+json', render } } });
+    const thrown = new ApiException(
+      503,
+      'Down',
+      { a: 1 },
+      { code: 'DOWN', headers: { 'Retry-After': '5' }, cause: new ValidationException([violation]) },
+    );
+    expect((await answer(thrown)).headers['content-type']).toBe('application/vnd.e+json; charset=utf-8');
+    expect(render.mock.calls[0][0]).toEqual({
+      status: 503,
+      code: 'DOWN',
+      message: 'Down',
+      details: { a: 1 },
+      violations: [violation],
+      headers: { 'Retry-After': '5' },
+      id: expect.any(String),
+      error: thrown,
     });
   });
 

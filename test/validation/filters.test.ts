@@ -88,6 +88,15 @@ it('asks validateMany once for a hundred values, and once more for other argumen
   ]);
 });
 
+it("tells validateMany each value's pointer", async () => {
+  const validateMany = vi.fn((values) => values.map(() => true));
+  const data = { a: ['x', 'y'], b: 'z' };
+  const schema = { properties: { a: { items: { $filters: 'known' } }, b: { $filters: 'known' } } };
+  await faultsOf(schema, data, { filters: { known: { validate: () => false, validateMany } } });
+  const [[values, , { pointers, root }]] = validateMany.mock.calls;
+  expect([values, pointers, root]).toEqual([['x', 'y', 'z'], ['/a/0', '/a/1', '/b'], data]);
+});
+
 it('otherwise runs ten at a time', async () => {
   let [running, most] = [0, 0];
   const slow = async () => {
