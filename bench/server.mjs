@@ -1,5 +1,6 @@
-// One contender on one adapter. It tells its parent its port, and on request its CPU time or its health.
+// One contender on one adapter. It tells its parent its port, and on request its CPU time, health or profile.
 import 'reflect-metadata';
+import { Session } from 'node:inspector/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
@@ -37,14 +38,28 @@ for (let age = 0; age < 3; age++) {
   for (let i = 0; i < 4; i++) globalThis.gc();
 }
 
-process.on('message', (question) => {
-  if (question === 'health') globalThis.gc();
-  const { user, system } = process.cpuUsage();
-  process.send(
-    question === 'health'
-      ? { heap: process.memoryUsage().heapUsed, rss: process.memoryUsage.rss(), ...counts }
-      : user + system,
-  );
-});
+const profiler = new Session();
+const ANSWERS = {
+  cpu() {
+    const { user, system } = process.cpuUsage();
+    return user + system;
+  },
+  health() {
+    globalThis.gc();
+    return { heap: process.memoryUsage().heapUsed, ...counts };
+  },
+  async 'start profile'() {
+    profiler.connect();
+    await profiler.post('Profiler.enable');
+    await profiler.post('Profiler.setSamplingInterval', { interval: 250 });
+    return profiler.post('Profiler.start');
+  },
+  async profile() {
+    const { profile } = await profiler.post('Profiler.stop');
+    profiler.disconnect();
+    return profile;
+  },
+};
+process.on('message', async (question) => process.send(await ANSWERS[question]()));
 process.on('disconnect', () => process.exit());
 process.send(app.getHttpServer().address().port);

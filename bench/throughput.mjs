@@ -1,16 +1,9 @@
 // Throughput as a share of the same route with no validation, by the server's CPU time per request.
-import assert from 'node:assert/strict';
+
 import { parseArgs } from 'node:util';
 import { writeChart } from './chart.mjs';
-import {
-  ADAPTERS,
-  encodeRequest,
-  median,
-  openConnection,
-  printTable,
-  startServer,
-  withSpread,
-} from './harness.mjs';
+import { enter, WARM_UP } from './entrant.mjs';
+import { ADAPTERS, median, printTable, startServer, withSpread } from './harness.mjs';
 import { SCENARIOS } from './scenarios.mjs';
 
 const text = (fallback) => ({ type: 'string', default: fallback });
@@ -25,9 +18,7 @@ const { values: flags } = parseArgs({
     smoke: { type: 'boolean' },
   },
 });
-const CONNECTIONS = flags.smoke ? 4 : 64;
-/** Microseconds of the server's CPU. */
-const [WARM_UP, TURN] = flags.smoke ? [0, 1000] : [700_000, 25_000];
+
 // A collection of the young generation costs as much as hundreds of requests, so one turn tells nothing. A
 // round adds up many turns, which the contenders take one after another.
 const [starts, rounds, TURNS] = flags.smoke ? [1, 1, 1] : [Number(flags.starts), Number(flags.rounds), 20];
@@ -35,35 +26,6 @@ const scenarios = SCENARIOS.filter(({ id }) => flags.only.split(',').includes(id
 const peers = flags.peers.split(',').filter(Boolean);
 // "control" is a second server with no validation. Its distance from 1 is the noise of the method.
 const contenders = ['none', 'control', 'kit', ...peers];
-
-/** Opens a contender's connections. `turn` sends requests, checks each status, and gives the CPU microseconds of one. */
-async function enter(name, server, { request, status, statusOf, refused = [] }) {
-  const connections = await Promise.all(
-    Array.from({ length: CONNECTIONS }, () => openConnection(server.port)),
-  );
-  if (name !== 'none' && name !== 'control') {
-    for (const bad of refused)
-      assert.equal((await connections[0].send(encodeRequest(bad))).status, name === 'kit' ? 422 : 400);
-  }
-  const bytes = encodeRequest(request);
-  const expected = statusOf?.[name] ?? status;
-  let cost = TURN;
-  async function turn() {
-    const count = Math.max(Math.ceil(TURN / cost), 16);
-    let left = count;
-    const before = await server.ask('cpu');
-    await Promise.all(
-      connections.map(async (connection) => {
-        while (left-- > 0) assert.equal((await connection.send(bytes)).status, expected);
-      }),
-    );
-    return ((await server.ask('cpu')) - before) / count;
-  }
-  const warmUp = async (time) => {
-    for (let used = 0; used <= time; used += TURN) cost = Math.min(cost, await turn());
-  };
-  return { name, turn, warmUp, leave: () => connections.forEach((connection) => connection.close()) };
-}
 
 async function runAdapter(adapter) {
   const costs = new Map(scenarios.map((scenario) => [scenario, {}]));
