@@ -28,7 +28,7 @@ type ClassRules = Record<'own' | 'inherited' | 'both', Candidate[]>;
 export class StatusMap {
   private readonly byPrototype = new Map<unknown, ErrorRule[]>();
   private readonly byClass = new WeakMap<object, ClassRules>();
-  private readonly byMarker: [symbol, ErrorRule][] = [];
+  private readonly byMarker: { marker: symbol; rule: ErrorRule }[] = [];
 
   constructor(entries: Iterable<StatusMapEntry>) {
     for (const [kind, answer] of [...entries, ...BUILT_IN])
@@ -38,14 +38,16 @@ export class StatusMap {
   /** Own class, markers, ancestors, `DomainError`. The first one whose `when` holds is the answer. */
   candidates(error: unknown): readonly Candidate[] {
     if (typeof error !== 'object' || error === null) return [];
-    const marked = this.byMarker.filter(([marker]) => (error as Record<symbol, unknown>)[marker]);
     const { own, inherited, both } = this.rulesOfClass(Object.getPrototypeOf(error) as object | null);
-    if (marked.length === 0) return both;
-    const rules = [...own];
-    for (const [marker, rule] of marked) if (marker !== DomainError) rules.push(rule);
-    for (const rule of inherited) rules.push(rule);
-    for (const [marker, rule] of marked) if (marker === DomainError) rules.push(rule);
-    return rules;
+    let marked: Candidate[] | undefined;
+    let last: Candidate[] | undefined;
+    for (const { marker, rule } of this.byMarker) {
+      if (!(error as Record<symbol, unknown>)[marker]) continue;
+      if (marker === DomainError) (last ??= []).push(rule);
+      else (marked ??= own.slice()).push(rule);
+    }
+    if (marked) for (const rule of inherited) marked.push(rule);
+    return last ? [...(marked ?? both), ...last] : (marked ?? both);
   }
 
   private rulesOfClass(prototype: object | null): ClassRules {
@@ -62,7 +64,7 @@ export class StatusMap {
   }
 
   private add(kind: ErrorKind, rule: ErrorRule): void {
-    if (typeof kind === 'symbol') this.byMarker.push([kind, rule]);
+    if (typeof kind === 'symbol') this.byMarker.push({ marker: kind, rule });
     else this.byPrototype.set(kind.prototype, [...(this.byPrototype.get(kind.prototype) ?? []), rule]);
   }
 }

@@ -2,6 +2,7 @@ import { type HttpServer, Logger } from '@nestjs/common';
 import type { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { ErrorResponder } from '../errors/error-responder.js';
 import { ClassInstances } from '../nest/class-instances.js';
+import { hideDeclaredTypes } from '../nest/context-parameter.js';
 import { findProviders } from '../nest/providers.js';
 import { discoverRoutes, parametersIn, type Route } from '../nest/routes.js';
 import { examplesOf } from '../openapi/error-examples.js';
@@ -98,7 +99,6 @@ export class ApiKitApp {
     const faults = new BootFaults();
     this.checkParameters(faults, this.config.getGlobalPrefix());
     faults.throwIfAny();
-    this.mapper.serveOn(adapter);
     alignBodyParsers(adapter, [...this.plans.keys()]);
     this.sender.install(
       adapter,
@@ -133,6 +133,7 @@ export class ApiKitApp {
       for (const item of items) results.push(await faults.attempt(subject, () => step(item)));
       return results.filter((result) => result !== undefined);
     };
+    hideDeclaredTypes(route);
     const plans = await each(bindingsOf(route), (binding) =>
       RequestPlan.create(binding, route, this.compiler),
     );

@@ -1,33 +1,28 @@
-import { createParamDecorator, type ExecutionContext, type PipeTransform, type Type } from '@nestjs/common';
+import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import { metadata } from './metadata-keys.js';
+import type { Route } from './routes.js';
 
 // Global pipes see the value first. They would clone an object, socket and all, but leave a function alone.
-export const ContextParameter = createParamDecorator(
-  (_data: unknown, context: ExecutionContext) => () => context,
-);
+const placeholder = (_data: unknown, context: ExecutionContext) => (): ExecutionContext => context;
+
+/**
+ * Fills a parameter through a pipe, which can ask `contextOf` for the request. A pipe costs several promises, but
+ * only a pipe is made by each app for itself and runs after the user's, which could change a validated argument.
+ */
+export const ContextParameter = createParamDecorator(placeholder);
 
 /** The type that the compiler recorded for a parameter. */
 export function declaredType(target: object, method: string, index: number): unknown {
   return metadata<unknown[]>('design:paramtypes', target, method)?.[index];
 }
 
-/** With its class hidden, a global ValidationPipe passes a parameter by, however it is configured. */
-export function hideDeclaredType(target: object, method: string, index: number): void {
-  const types = metadata<unknown[]>('design:paramtypes', target, method);
-  if (types && index < types.length)
-    Reflect.defineMetadata('design:paramtypes', types.with(index, Object), target, method);
-}
-
-/** Fills a parameter through a pipe, which each app makes for itself and which can ask `contextOf` for the request. */
-export function fillByPipe(
-  pipe: Type<PipeTransform>,
-  data: object,
-  target: object,
-  method: string,
-  index: number,
-): void {
-  hideDeclaredType(target, method, index);
-  ContextParameter(data, pipe)(target, method, index);
+/** With their classes hidden, a global ValidationPipe passes the kit's parameters by. */
+export function hideDeclaredTypes({ prototype, name, arguments: entries }: Route): void {
+  const own = Object.values(entries).flatMap(({ factory, index }) => (factory === placeholder ? index : []));
+  const types = metadata<unknown[]>('design:paramtypes', prototype, name);
+  if (!types || own.length === 0) return;
+  const hidden = types.map((type, index) => (own.includes(index) ? Object : type));
+  Reflect.defineMetadata('design:paramtypes', hidden, prototype, name);
 }
 
 export function contextOf(value: unknown): ExecutionContext {

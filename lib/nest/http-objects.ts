@@ -29,12 +29,13 @@ interface FastifyReply {
 
 export type HeaderValue = string | number | readonly string[];
 
+// Asked by what they can do, since middleware may put a `raw` of its own on Express's objects.
 export const rawRequest = (request: HttpRequest): IncomingMessage =>
-  request.raw ?? (request as IncomingMessage);
+  'pipe' in request ? (request as IncomingMessage) : request.raw!;
 export const rawResponse = (response: HttpResponse): ServerResponse =>
-  response.raw ?? (response as ServerResponse);
+  'writeHead' in response ? (response as ServerResponse) : response.raw!;
 const fastifyReply = (response: HttpResponse): FastifyReply | undefined =>
-  response.raw && (response as unknown as FastifyReply);
+  'writeHead' in response ? undefined : (response as unknown as FastifyReply);
 
 /** The path without the query, which may hold secrets. */
 export function pathOf(request: HttpRequest): string {

@@ -39,7 +39,7 @@ export class Route {
   }
 
   /** The entries of its parameter decorators, by Nest's key for each. */
-  get arguments(): Record<string, { index: number; data?: unknown }> {
+  get arguments(): Record<string, { index: number; data?: unknown; factory?: unknown }> {
     return metadata(NEST.routeArguments, this.controller, this.name) ?? {};
   }
 

@@ -1,27 +1,20 @@
-import {
-  Catch,
-  createParamDecorator,
-  type ExceptionFilter,
-  Inject,
-  Optional,
-  UseFilters,
-} from '@nestjs/common';
-import { declaredType, hideDeclaredType, required } from '../nest/context-parameter.js';
+import { type ArgumentMetadata, Inject, Injectable, Optional, type PipeTransform } from '@nestjs/common';
+import { contextOf, ContextParameter, declaredType, required } from '../nest/context-parameter.js';
 import type { JsonSchemaValue } from '../schema/schema.options.js';
 import { type MapRequestOptions, RequestBinding } from './request-binding.js';
-import { mapArgument, RequestMapper } from './request-mapper.js';
+import { RequestMapper } from './request-mapper.js';
 
-// No pipe: on Nest 12, a parameter with none is resolved without a single promise.
-const mapped = createParamDecorator<RequestBinding>(mapArgument);
+@Injectable()
+class MapRequestPipe implements PipeTransform {
+  private readonly mapper: RequestMapper;
 
-/** Never catches anything. Nest makes it at boot, which is the one chance to notice that the module is missing. */
-@Catch(class Nothing {})
-class NeedsApiKitModule implements ExceptionFilter {
   constructor(@Optional() @Inject(RequestMapper) mapper?: RequestMapper) {
-    required(mapper, '@MapRequest');
+    this.mapper = required(mapper, '@MapRequest');
   }
 
-  catch(): void {}
+  transform(value: unknown, { data }: ArgumentMetadata): unknown {
+    return this.mapper.argument(contextOf(value), data as unknown as RequestBinding);
+  }
 }
 
 /**
@@ -36,12 +29,7 @@ export function MapRequest(
 ): ParameterDecorator {
   return (target, key, index) => {
     const method = String(key);
-    mapped(new RequestBinding(schema, options, method, index, declaredType(target, method, index)))(
-      target,
-      method,
-      index,
-    );
-    hideDeclaredType(target, method, index);
-    UseFilters(NeedsApiKitModule)(target, method, Object.getOwnPropertyDescriptor(target, method)!);
+    const binding = new RequestBinding(schema, options, method, index, declaredType(target, method, index));
+    ContextParameter(binding, MapRequestPipe)(target, method, index);
   };
 }

@@ -1,4 +1,4 @@
-import type { ExecutionContext, HttpServer } from '@nestjs/common';
+import type { ExecutionContext } from '@nestjs/common';
 import type { HttpRequest, HttpResponse } from '../nest/http-objects.js';
 import { type Route, RouteTable } from '../nest/routes.js';
 import { allOf } from '../schema/described-by.js';
@@ -25,13 +25,6 @@ interface HandlerPlan {
   readonly runs: WeakMap<object, Promise<Map<number, unknown>>> | undefined;
 }
 
-const HANDLERS = Symbol('request plans');
-
-/** A list, since several Nest apps can share one Express instance. */
-interface Server {
-  [HANDLERS]?: RouteTable<HandlerPlan>[];
-}
-
 /** The media types that all of a handler's `@MapRequest`s take. One that states none goes along with the others. */
 export function consumedBy(plans: readonly Pick<RequestPlan, 'consumes' | 'statesConsumes'>[]): string[] {
   const withBody = plans.filter(({ consumes }) => consumes.length > 0);
@@ -44,7 +37,7 @@ export function consumedBy(plans: readonly Pick<RequestPlan, 'consumes' | 'state
   );
 }
 
-/** Holds one app's request plans. */
+/** Holds one app's request plans and runs them. */
 export class RequestMapper {
   private readonly handlers = new RouteTable<HandlerPlan>();
 
@@ -70,47 +63,38 @@ export class RequestMapper {
     });
   }
 
-  /** Lets requests find these plans, through the Express or Fastify instance that each of them points to. */
-  serveOn(adapter: HttpServer): void {
-    const server = adapter.getInstance() as Server;
-    server[HANDLERS] = [this.handlers, ...(server[HANDLERS] ?? [])];
+  /** The value of one parameter; a promise only where something has to be waited for. */
+  argument(context: ExecutionContext, { method, index }: RequestBinding): unknown {
+    const handler = this.handlers.get(context.getClass(), method);
+    if (!handler)
+      throw new Error(
+        `@MapRequest works on the HTTP routes of controllers, and ${context.getClass().name}.${method} is none.`,
+      );
+    if (handler.runs) return this.run(handler, context).then((values) => values.get(index));
+    const request = context.getArgByIndex<HttpRequest>(0);
+    const plan = handler.plans[0]!;
+    const body = handler.body?.read(request, context.getArgByIndex<HttpResponse>(1));
+    return body instanceof Promise ? body.then((late) => plan.map(request, late)) : plan.map(request, body);
   }
 
   /** Settles when every `@MapRequest` of the handler has passed. */
   async validated(context: ExecutionContext, { method }: AfterValidation): Promise<void> {
     const handler = this.handlers.get(context.getClass(), method);
-    if (handler) await runAll(handler, context);
+    if (handler) await this.run(handler, context);
   }
-}
 
-/** The value of one `@MapRequest` parameter; a promise only where something has to be waited for. */
-export function mapArgument({ method, index }: RequestBinding, context: ExecutionContext): unknown {
-  const request = context.getArgByIndex<HttpRequest & { server?: Server; app?: Server }>(0);
-  const controller = context.getClass();
-  let handler: HandlerPlan | undefined;
-  for (const table of (request?.raw ? request.server : request?.app)?.[HANDLERS] ?? [])
-    handler ??= table.get(controller, method);
-  if (!handler)
-    throw new Error(
-      `@MapRequest works on the HTTP routes of Express and Fastify, and ${controller.name}.${method} is none.`,
-    );
-  if (handler.runs) return runAll(handler, context).then((values) => values.get(index));
-  const plan = handler.plans[0]!;
-  const body = handler.body?.read(request, context.getArgByIndex<HttpResponse>(1));
-  return body instanceof Promise ? body.then((late) => plan.map(request, late)) : plan.map(request, body);
-}
-
-function runAll(
-  { plans, body: reader, runs }: HandlerPlan,
-  context: ExecutionContext,
-): Promise<Map<number, unknown>> {
-  const request = context.getArgByIndex<HttpRequest>(0);
-  const start = async (): Promise<Map<number, unknown>> => {
-    const body = await reader?.read(request, context.getArgByIndex<HttpResponse>(1));
-    const values = new Map<number, unknown>();
-    for (const plan of plans) values.set(plan.binding.index, await plan.map(request, body));
-    return values;
-  };
-  if (!runs!.has(request)) runs!.set(request, start());
-  return runs!.get(request)!;
+  private run(
+    { plans, body: reader, runs }: HandlerPlan,
+    context: ExecutionContext,
+  ): Promise<Map<number, unknown>> {
+    const request = context.getArgByIndex<HttpRequest>(0);
+    const start = async (): Promise<Map<number, unknown>> => {
+      const body = await reader?.read(request, context.getArgByIndex<HttpResponse>(1));
+      const values = new Map<number, unknown>();
+      for (const plan of plans) values.set(plan.binding.index, await plan.map(request, body));
+      return values;
+    };
+    if (!runs!.has(request)) runs!.set(request, start());
+    return runs!.get(request)!;
+  }
 }

@@ -19,6 +19,11 @@ import {
   queryReader,
 } from './text/text-parts.js';
 
+/** Fails whoever awaits it. A `throw` costs far more, and so does a promise that is rejected before it has a handler. */
+const rejection = (cause: Error): object => ({
+  then: (_resolve: unknown, reject: (cause: Error) => void): void => reject(cause),
+});
+
 /** All that can be worked out at boot for one `@MapRequest` of one route. */
 export class RequestPlan {
   /** The media types of the body; empty where the schema has none. */
@@ -101,7 +106,7 @@ export class RequestPlan {
       : [];
   }
 
-  /** Gives the argument; a promise only when a filter has to run. */
+  /** Gives the argument; something to await only when a filter has to run or the request is refused. */
   map(request: HttpRequest, body: unknown): unknown {
     const payload: Payload = {
       headers: this.readHeaders?.(request) ?? {},
@@ -118,7 +123,7 @@ export class RequestPlan {
 
   private finish(payload: Payload, report: ViolationReport | undefined): unknown {
     if (report && this.binding.options.throwOnInvalid !== false)
-      throw validationFailure(report, this.compiler.settings.status);
+      return rejection(validationFailure(report, this.compiler.settings.status));
     return this.build(payload, report?.violations ?? []);
   }
 }

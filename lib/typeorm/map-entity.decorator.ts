@@ -2,7 +2,7 @@ import { type ArgumentMetadata, Inject, Injectable, Optional, type PipeTransform
 import { ModuleRef } from '@nestjs/core';
 import type { EntityTarget, FindOneOptions, FindOptionsWhere, ObjectLiteral } from 'typeorm';
 import { Marked, NotFound } from '../markers/index.js';
-import { contextOf, fillByPipe, required } from '../nest/context-parameter.js';
+import { contextOf, ContextParameter, required } from '../nest/context-parameter.js';
 import type { HttpRequest } from '../nest/http-objects.js';
 import { AfterValidation, RequestMapper } from '../request/request-mapper.js';
 import { Throws } from '../response/response.decorators.js';
@@ -139,7 +139,7 @@ export function MapEntity<Entity extends ObjectLiteral>(
   if (!entity) throw new TypeError('@MapEntity needs an entity; a circular import can leave it undefined.');
   assertOptions('@MapEntity', optionsCheck, options);
   return (target, key, index) => {
-    fillByPipe(MapEntityPipe, new EntityBinding(String(key), entity, options), target, String(key), index);
+    ContextParameter(new EntityBinding(String(key), entity, options), MapEntityPipe)(target, key, index);
     Throws(notFoundClassOf(entity))(target, key!, {});
   };
 }

@@ -290,33 +290,50 @@ describe.each(ADAPTERS)('arguments on %s', (adapter) => {
     );
   });
 
-  it('hands pipes the finished argument, and nothing of an invalid request', async () => {
-    class Named {}
-    const seen = [];
-    const pipe = (name) => ({
-      transform(value, { type, metatype }) {
-        seen.push([name, value instanceof Named, type, metatype]);
-        return value;
-      },
-    });
+  it('lets no pipe change the argument, or what mapInto copies of it', async () => {
+    class Changes {
+      role = 'reader';
+    }
+    const trimmed = (value) =>
+      typeof value === 'string'
+        ? value.trim()
+        : typeof value === 'object'
+          ? Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, trimmed(inner)]))
+          : value;
+    const pipe = { transform: trimmed };
     @Controller()
-    @UsePipes(pipe('controller'))
+    @UsePipes(pipe)
     class Piped {
-      @Post() @UsePipes(pipe('method')) handle(
-        @MapRequest(part('body', { n: { ...integer, $filters: 'slow' } })) named: Named,
+      @Patch(':id') @UsePipes(pipe) handle(
+        @MapRequest(part('body', { name: { type: 'string', minLength: 1 } })) changes: Changes,
       ) {
+        return mapInto({ id: 1, role: 'admin' }, changes);
+      }
+    }
+    const api = await start(adapter, { controllers: [Piped], before: (app) => app.useGlobalPipes(pipe) });
+    expect((await api.patch('/7', { json: { name: ' ' } })).body).toEqual({
+      id: 1,
+      role: 'admin',
+      name: ' ',
+    });
+  });
+
+  it('hides from ValidationPipe the class of a parameter that an override inherits', async () => {
+    class Named {
+      @IsEmail() name: string;
+    }
+    class Base {
+      @Post() create(@MapRequest(openBody) _named: Named) {}
+    }
+    @Controller()
+    class Heir extends Base {
+      @Post() create(named: Named) {
         return named;
       }
     }
-    const api = await start(adapter, {
-      kit: { filters: { slow: async (n) => n > 0 } },
-      controllers: [Piped],
-      before: (app) => app.useGlobalPipes(pipe('global')),
-    });
-    expect((await api.post('/', { json: { n: 'x' } })).faults).toEqual(['/body/n type']);
-    expect([(await api.post('/', { json: { n: 0 } })).faults, seen]).toEqual([['/body/n slow'], []]);
-    expect((await api.post('/', { json: { n: 1 } })).body).toEqual({ n: 1 });
-    expect(seen).toEqual(['global', 'controller', 'method'].map((name) => [name, true, 'custom', Object]));
+    const pipe = new ValidationPipe({ validateCustomDecorators: true });
+    const api = await start(adapter, { controllers: [Heir], before: (app) => app.useGlobalPipes(pipe) });
+    expect((await api.post('/', { json: { name: 'x' } })).body).toEqual({ name: 'x' });
   });
 
   it("gives a failed validation to the handler's own filter, wherever @UseFilters stands", async () => {

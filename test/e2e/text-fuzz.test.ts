@@ -74,6 +74,40 @@ describe.each(ADAPTERS)('the text decoder on %s', (adapter) => {
       options,
     ));
 
+  it('reads a query of declared names as it does beside an undeclared one, which takes the longer way', () => {
+    const values = [
+      '',
+      '7',
+      '007',
+      '-1.5',
+      '1234567890',
+      'off',
+      'a+b',
+      'a%2Cb,c',
+      '1%7C2',
+      '%C3%A9',
+      '%E9',
+      '=',
+      '{"a":1}',
+    ];
+    const pair = fc.tuple(fc.constantFrom(...Object.keys(FIELDS)), fc.constantFrom(...values));
+    return fc.assert(
+      fc.asyncProperty(
+        fc.uniqueArray(pair, { minLength: 1, maxLength: 3, selector: ([name]) => name }),
+        async (pairs) => {
+          const query = pairs.map((parts) => parts.join('=')).join('&');
+          const [short, long] = await Promise.all([api.get(`/q?${query}`), api.get(`/q?other=1&${query}`)]);
+          expect([short.status, short.body.query, short.body.error?.details]).toEqual([
+            long.status,
+            long.body.query,
+            long.body.error?.details,
+          ]);
+        },
+      ),
+      options,
+    );
+  });
+
   it('answers no input with a 500', () => {
     const pieces = [
       ...Object.keys(recursive),
