@@ -6,7 +6,7 @@ import { UsageError } from './usage-error.js';
 interface Command {
   readonly summary: string;
   /** Each command is loaded on demand, so none pays for another's imports. It gives the exit code. */
-  load(): Promise<(args: string[]) => Promise<number>>;
+  load(): Promise<(args: string[]) => number | Promise<number>>;
 }
 
 const COMMANDS = new Map<string, Command>([

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { coverageCommand } from '../../lib/cli/coverage.command.js';
+import { run as runCommand } from '../../lib/cli/run.js';
 import { documentOf, load, petsFile, tempFolder } from './documents.js';
 
 const version1 = join(import.meta.dirname, 'fixtures/coverage-v1');
@@ -13,7 +13,9 @@ async function run(...args) {
   const [out, err] = [process.stdout, process.stderr].map((stream) =>
     vi.spyOn(stream, 'write').mockReturnValue(true),
   );
-  const code = await coverageCommand(args);
+  vi.spyOn(console, 'log').mockImplementation((text) => process.stdout.write(`${text}\n`));
+  vi.spyOn(console, 'error').mockImplementation((...words) => process.stderr.write(`${words.join(' ')}\n`));
+  const code = await runCommand(['coverage', ...args]);
   const result = { code, out: out.mock.calls.join(''), err: err.mock.calls.join('') };
   vi.restoreAllMocks();
   return result;
@@ -107,7 +109,7 @@ describe('the recorded files', () => {
     ],
   ])('are refused when they are %s', async (_, text, message) => {
     expect(await run(tempFolder({ [fileName]: text }))).toMatchObject({
-      code: 1,
+      code: 2,
       err: expect.stringContaining(message),
     });
   });
@@ -164,20 +166,28 @@ describe('api-kit coverage', () => {
     expect((await run(coverageDir)).out).not.toMatch(/^::error/m);
   });
 
+  it('ends with 2, and not as if too little were covered, when the report cannot be written', async () => {
+    expect(await run(version1, '--out', tempFolder())).toMatchObject({
+      code: 2,
+      err: expect.stringContaining('EISDIR'),
+    });
+  });
+
   it.each([
-    ['--min'],
-    ['--min=x'],
-    ['--min=101'],
-    ['--min='],
-    ['--format=xml'],
-    ['--nope'],
-    ['--clear', '--min=1'],
-  ])('ends with 2 on %s', async (...args) => {
+    ['--min', '--min needs a value'],
+    ['--min=', '--min needs a value'],
+    ['--min=x', 'from 0 to 100, not "x"'],
+    ['--min=101', 'from 0 to 100, not "101"'],
+    ['--min=100 --min=0', '--min can be given only once'],
+    ['--format=xml', 'console, markdown or json'],
+    ['--formt=json', 'Did you mean "--format"?'],
+    ['--clear --min=1', '--clear takes no other option'],
+  ])('ends with 2 on %s', async (args, message) => {
     const file = join(tempFolder({ [fileName]: '' }), fileName);
-    expect(await run(join(file, '..'), ...args)).toMatchObject({
+    expect(await run(join(file, '..'), ...args.split(' '))).toMatchObject({
       code: 2,
       out: '',
-      err: expect.stringContaining('--help'),
+      err: expect.stringContaining(message),
     });
     expect(existsSync(file)).toBe(true);
   });
