@@ -38,6 +38,70 @@ describe('a document in several files', () => {
     expect(lines(result)).toEqual(['/body must be an integer']);
   });
 
+  it.each(['title', 'type', 'properties', 'required', 'examples', 'description'])(
+    'may keep its schemas in a map where one is called %s',
+    async (name) => {
+      const folder = tempFolder({
+        'api.json': JSON.stringify(answering({ $ref: 'schemas.yaml#/Pet' })),
+        'schemas.yaml': `Pet: { properties: { a: { $ref: '#/${name}' } } }\n${name}: { type: string }`,
+      });
+      expect(check(await load(join(folder, 'api.json')), { a: 1 })).toEqual(['/body/a must be a string']);
+    },
+  );
+
+  it.each([
+    [
+      'of a map',
+      'a.yaml#/Pet',
+      'title: { type: string }\nPet: { type: strin }',
+      /a\.yaml:2:8 .*"type" cannot/,
+    ],
+    ['that is a whole file', 'a.yaml', 'title: { type: string }', /a\.yaml:1:1 .*"title" cannot/],
+  ])('has just the fault told that is in a schema %s', async (_, $ref, text, fault) => {
+    const folder = tempFolder({ 'api.json': JSON.stringify(answering({ $ref })), 'a.yaml': text });
+    const { message } = await load(join(folder, 'api.json')).catch((error) => error);
+    expect(message.split('\n').slice(1)).toEqual([expect.stringMatching(fault)]);
+  });
+
+  it('keeps the rules of a schema file that is also named in place of a response', async () => {
+    const responses = { 200: json({ $ref: 'a.yaml' }), 404: { $ref: 'a.yaml' } };
+    const folder = tempFolder({
+      'api.json': JSON.stringify(documentOf({ '/a': { get: { responses } } })),
+      'a.yaml': 'type: string',
+    });
+    expect(check(await load(join(folder, 'api.json')), 1)).toEqual(['/body must be a string']);
+  });
+
+  it.each([
+    ['each kind of component', '{ schemas: { $ref: schemas.yaml }, headers: { $ref: headers.yaml } }'],
+    ['all components', '{ $ref: components.yaml }'],
+  ])('may have a $ref in place of any map or list, and of %s', async (_, components) => {
+    const folder = tempFolder({
+      'api.yaml': `{ openapi: 3.0.3, paths: { $ref: paths.yaml }, components: ${components} }`,
+      'components.yaml': '{ schemas: { $ref: schemas.yaml }, headers: { $ref: headers.yaml } }',
+      'paths.yaml': `/a:
+  get:
+    parameters: { $ref: parameters.yaml }
+    responses:
+      $ref: errors.yaml
+      200:
+        headers: { X-Total: { $ref: 'api.yaml#/components/headers/Total' } }
+        content: { $ref: content.yaml }`,
+      'parameters.yaml': '[{ name: n, in: query, required: true, schema: { type: integer } }]',
+      'errors.yaml': '{ 200: {}, 404: {} }',
+      'content.yaml': '{ application/json: { $ref: media.yaml }, text/csv: }',
+      'media.yaml': "schema: { $ref: 'api.yaml#/components/schemas/Pet' }",
+      'schemas.yaml': 'Pet: { required: [name] }',
+      'headers.yaml': 'Total: { required: true }',
+    });
+    const contract = await load(join(folder, 'api.yaml'));
+    expect(check(contract, {})).toEqual(['/headers/x-total is required', '/body/name is required']);
+    expect(contract.validateResponse({ method: 'GET', path: '/a', status: 404 }).valid).toBe(true);
+    expect(lines(contract.validateRequest({ method: 'GET', path: '/a?n=x' }))).toEqual([
+      '/query/n must be an integer',
+    ]);
+  });
+
   it("may refer to an app's schema files, whose filters are passed over", async () => {
     const contract = await load(answering({ $ref: 'sample/src/schemas/requests/book-checks.json' }));
     expect(check(contract, { authorId: 1 })).toEqual([]);
@@ -147,6 +211,15 @@ paths:
     ['a list of paths', documentOf([]), /#\/paths.*must be an object/],
     ['a remote schema', answering({ $ref: 'https://a.invalid/b.json' }), /Nothing is fetched/],
     ['a text for a schema', answering('string'), /at #\/paths\/~1a.*the document has no schema at/],
+    [
+      'a schema for a media type',
+      documentOf({
+        '/a': { get: { responses: { 200: { content: { 'application/json': { type: 'string' } } } } } },
+      }),
+      /Put it under "schema"/,
+    ],
+    ['a circle of maps', documentOf({ $ref: '#/paths' }), /in a circle/],
+    ['a map for a list', documentOf({ '/a': { parameters: { name: 'a' } } }), /must be a list/],
     ['a circle', documentOf({ '/a': { $ref: '#/paths/~1b' }, '/b': { $ref: '#/paths/~1a' } }), /in a circle/],
   ])('is refused when it is %s', async (_, document, message) => {
     await expect(load(document)).rejects.toThrow(message);

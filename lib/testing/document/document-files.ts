@@ -30,16 +30,28 @@ export function valueOf({ source, pointer }: Place): unknown {
   return valueAt(source.value, splitPointer(pointer));
 }
 
+/** The reference that leads to a place from anywhere. */
+export function referenceTo({ source, pointer }: Place): string {
+  return `${source.uri}#${pointer.replaceAll('%', '%25')}`;
+}
+
+type Kind = 'a list' | 'an object';
+
+const isReference = (value: unknown): value is { $ref: string } =>
+  isObject(value) && typeof value.$ref === 'string';
+
 /** The files of one document. It follows the references between everything but schemas, which the graph links. */
 export class DocumentFiles {
   readonly root: SchemaSource;
   readonly faults: SchemaFault[] = [];
   private readonly sources = new Map<string, SchemaSource>();
-  private readonly holdsOpenApi = new Set<SchemaSource>();
+  /** The components that a `$ref` in place of their map has put elsewhere, by their pointer in the document. */
+  private readonly moved = new Map<string, Place>();
 
   constructor(document: unknown) {
     this.root = this.open(document);
     this.sources.set(this.root.uri, this.root);
+    this.findMovedComponents();
   }
 
   at(uri: string): SchemaSource | undefined {
@@ -53,11 +65,17 @@ export class DocumentFiles {
     return this.sources.get(uri);
   }
 
-  /** A file for the graph. The `openapi` key keeps it from reading a parameter's `required: true` as a keyword. */
+  /** A file for the graph, with each schema component where references expect it. */
   schemasAt(uri: string): object | boolean | undefined {
-    const source = this.at(uri);
-    const value = source?.value as object | boolean | undefined;
-    return source && this.holdsOpenApi.has(source) ? { ...(value as object), openapi: true } : value;
+    const value = this.at(uri)?.value as object | boolean | undefined;
+    if (uri !== this.root.uri) return value;
+    const components = valueAt(value, ['components']) as object;
+    const schemas = Object.entries(valueAt(value, ['components', 'schemas']) ?? {});
+    for (const [pointer, place] of this.moved) {
+      const [, section, name] = splitPointer(pointer);
+      if (section === 'schemas') schemas.push([name!, { $ref: referenceTo(place) }]);
+    }
+    return { ...(value as object), components: { ...components, schemas: Object.fromEntries(schemas) } };
   }
 
   /** The object at a place, or the one that its `$ref` leads to. */
@@ -66,19 +84,18 @@ export class DocumentFiles {
   }
 
   /** Every object on the way along `$ref`s; none when the place is empty or the way is broken. */
-  chain(start: Place): Located[] {
+  chain(start: Place, end: Kind = 'an object'): Located[] {
     const chain: Located[] = [];
     if (valueOf(start) === undefined) return chain;
     for (let place: Place | undefined = start; place;) {
       const value = valueOf(place);
-      if (!isObject(value))
-        this.faults.push(error(place, 'This must be an object.', 'Write one, or a "$ref" to one.'));
+      if (!isReference(value) && !(end === 'a list' ? isList(value) : isObject(value)))
+        this.faults.push(error(place, `This must be ${end}.`, 'Write one, or a "$ref" to one.'));
       else if (chain.some((earlier) => earlier.value === value))
-        this.faults.push(error(start, 'This reference leads in a circle.', 'Let it end at an object.'));
+        this.faults.push(error(start, 'This reference leads in a circle.', `Let it end at ${end}.`));
       else {
-        chain.push({ ...place, value });
-        if (isObject(place.source.value)) this.holdsOpenApi.add(place.source);
-        if (typeof value.$ref !== 'string') return chain;
+        chain.push({ ...place, value: value as JsonObject });
+        if (!isReference(value)) return chain;
         place = this.target(value.$ref, placeBelow(place, '$ref'));
         continue;
       }
@@ -87,13 +104,18 @@ export class DocumentFiles {
     return [];
   }
 
-  /** The keys of a map or the indexes of a list. */
-  keysAt(place: Place, kind: 'a list' | 'an object'): string[] {
-    const value = valueOf(place) ?? undefined;
-    if (value === undefined) return [];
-    if (kind === 'a list' ? isList(value) : isObject(value)) return Object.keys(value);
-    this.faults.push(error(place, `This must be ${kind}.`, 'See the OpenAPI specification.'));
-    return [];
+  /**
+   * The members of a map or a list. OpenAPI has no `$ref` in place of a whole one, but bundlers take it and so
+   * split documents use it. What stands beside it is added, and wins.
+   */
+  entriesAt(place: Place, kind: Kind = 'an object'): [key: string, place: Place][] {
+    const entries = new Map<string, Place>();
+    for (const holder of valueOf(place) === null ? [] : this.chain(place, kind)) {
+      if (kind === 'a list' && !isList(holder.value)) continue;
+      for (const key of Object.keys(holder.value))
+        if (key !== '$ref' && !entries.has(key)) entries.set(key, placeBelow(holder, key));
+    }
+    return [...entries];
   }
 
   /** Throws every error found so far, each once. */
@@ -102,11 +124,26 @@ export class DocumentFiles {
     if (errors.size > 0) throw new Error(['The OpenAPI document cannot be used:', ...errors].join('\n  - '));
   }
 
+  private findMovedComponents(): void {
+    const components = { source: this.root, pointer: '/components' };
+    if (!isObject(valueOf(components))) return;
+    for (const [section, map] of this.entriesAt(components)) {
+      const home = placeBelow(components, section);
+      const isMoved = valueOf(home) === undefined || isReference(valueOf(home));
+      if (!isMoved || section.startsWith('x-')) continue;
+      for (const [name, place] of this.entriesAt(map)) {
+        const usual = placeBelow(home, name);
+        if (valueOf(usual) === undefined) this.moved.set(usual.pointer, place);
+      }
+    }
+  }
+
   private target(reference: string, from: Place): Place | undefined {
     const [address = '', ...fragment] = reference.split('#');
     const uri = resolveUri(address, from.source.uri);
     const source = uri === undefined ? undefined : this.at(uri);
     const pointer = decodeLeniently(fragment.join('#'));
+    if (source === this.root && this.moved.has(pointer)) return this.moved.get(pointer);
     if (source && /^(\/|$)/.test(pointer) && valueOf({ source, pointer }) !== undefined)
       return { source, pointer };
     const remedy = source ? 'Correct the part after "#".' : NOT_FOUND_REMEDY;

@@ -1,42 +1,44 @@
 import type { Draft } from '../../schema/dialect.js';
 import { splitPointer } from '../../schema/json-pointer.js';
 import { isObject } from '../../schema/json.js';
-import type { Place, SchemaFault } from '../../schema/schema-fault.js';
-import { SchemaGraph } from '../../schema/schema-graph.js';
+import type { SchemaFault } from '../../schema/schema-fault.js';
+import { type LinkedSchema, SchemaGraph } from '../../schema/schema-graph.js';
 import { reachableFrom, type SchemaNode } from '../../schema/schema-node.js';
 import { forDirection } from '../../schema/variants.js';
 import { SchemaCompiler } from '../../validation/schema-compiler.js';
 import type { FormatDefinition } from '../../validation/validation.options.js';
 import type { Violation, ViolationReport } from '../../validation/violation.js';
-import { type DocumentFiles, NOT_FOUND_REMEDY, placeBelow, valueOf } from './document-files.js';
+import { type DocumentFiles, NOT_FOUND_REMEDY, placeBelow, referenceTo, valueOf } from './document-files.js';
 import type { SchemaUse } from './operation.js';
 
-const referenceTo = ({ source, pointer }: Place): string => `${source.uri}#${pointer.replaceAll('%', '%25')}`;
+/**
+ * The graph reads the top of every file as a schema, which a parameter or a map such as `{ Pet, title }`
+ * is not. Only the references tell them apart: these are the files with an error whose top nothing refers to.
+ */
+function mistakenForSchemas({ node, faults }: LinkedSchema): string[] {
+  const faulty = new Set(
+    faults.flatMap(({ severity, place }) => (severity === 'error' && place ? place.source : [])),
+  );
+  for (const { place } of reachableFrom(node)) if (place.pointer === '') faulty.delete(place.source);
+  return [...faulty].map(({ uri }) => uri);
+}
 
 /** The schemas of one document: linked at once, and each compiled when it is first needed. */
 export class DocumentSchemas {
-  private readonly compiler: SchemaCompiler;
+  private compiler!: SchemaCompiler;
   private readonly nodes = new Map<SchemaUse, SchemaNode>();
 
   constructor(
     private readonly files: DocumentFiles,
-    draft: Draft,
-    formats: Record<string, FormatDefinition> | undefined,
-  ) {
-    // A loader and no folder: references may lead anywhere on the disk, and a broken one must not scan it.
-    const graph = new SchemaGraph({ schemasPath: [], loader: (uri) => files.schemasAt(uri) }, draft);
-    this.compiler = new SchemaCompiler(
-      { formats, validation: { includeValues: true, maxDepth: 256 } },
-      { graph },
-    );
-  }
+    private readonly draft: Draft,
+    private readonly formats: Record<string, FormatDefinition> | undefined,
+  ) {}
 
   /** What is wrong with them is added to the faults of the files. */
   async link(uses: readonly SchemaUse[]): Promise<void> {
-    await this.indexComponents();
-    // As one schema, because each link walks all that it reaches, which in a large document is most of it.
-    const properties = Object.fromEntries(uses.map((use, i) => [i, { $ref: referenceTo(use) }]));
-    const { node, faults } = await this.compiler.graph.link({ properties });
+    const first = await this.linkAfresh(uses, []);
+    const containers = mistakenForSchemas(first).filter((uri) => uri !== this.files.root.uri);
+    const { node, faults } = containers.length > 0 ? await this.linkAfresh(uses, containers) : first;
     for (const fault of faults) {
       const { place } = fault;
       const use =
@@ -55,6 +57,24 @@ export class DocumentSchemas {
   violations(node: SchemaNode, value: unknown): Violation[] {
     // With no filters, the check is synchronous.
     return (this.compiler.check(this.compiler.compile(node), value) as ViolationReport).violations;
+  }
+
+  private async linkAfresh(uses: readonly SchemaUse[], containers: readonly string[]): Promise<LinkedSchema> {
+    const loader = (uri: string): object | boolean | undefined => {
+      const value = this.files.schemasAt(uri);
+      // By the `openapi` key, the graph knows a file that holds schemas without being one.
+      return containers.includes(uri) ? { ...(value as object), openapi: true } : value;
+    };
+    // A loader and no folder: references may lead anywhere on the disk, and a broken one must not scan it.
+    const graph = new SchemaGraph({ schemasPath: [], loader }, this.draft);
+    this.compiler = new SchemaCompiler(
+      { formats: this.formats, validation: { includeValues: true, maxDepth: 256 } },
+      { graph },
+    );
+    await this.indexComponents();
+    // As one schema, because each link walks all that it reaches, which in a large document is most of it.
+    const properties = Object.fromEntries(uses.map((use, i) => [i, { $ref: referenceTo(use) }]));
+    return graph.link({ properties });
   }
 
   /** The graph learns of an `$id` or an anchor inside a document only once it has been led there. */

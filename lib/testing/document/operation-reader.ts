@@ -18,6 +18,9 @@ const PARTS = new Map<unknown, Parameter['part']>([
 /** OpenAPI says that parameters of these names are to be ignored. */
 const IGNORED_HEADERS = /^(accept|content-type|authorization)$/i;
 
+/** A media type that has one of these was meant to have it under `schema`. */
+const SCHEMA_WORDS = ['type', 'properties', 'items', 'allOf', 'anyOf', 'oneOf'];
+
 const isExtension = (key: string): boolean => key.startsWith('x-');
 
 /** Reads the operations of a document, and notes the schemas that they use. Used once. */
@@ -29,9 +32,8 @@ export class OperationReader {
   read(): Operation[] {
     const paths = { source: this.files.root, pointer: '/paths' };
     return this.files
-      .keysAt(paths, 'an object')
-      .filter((path) => !isExtension(path))
-      .flatMap((path) => this.pathItem(path, placeBelow(paths, path)));
+      .entriesAt(paths)
+      .flatMap(([path, place]) => (isExtension(path) ? [] : this.pathItem(path, place)));
   }
 
   private pathItem(path: string, place: Place): Operation[] {
@@ -67,8 +69,8 @@ export class OperationReader {
   /** By part and name, so that an operation's parameter can replace that of its path. */
   private parameters(list: Place): Map<string, Parameter> {
     const parameters = new Map<string, Parameter>();
-    for (const index of this.files.keysAt(list, 'a list')) {
-      const written = this.files.follow(placeBelow(list, index));
+    for (const [, place] of this.files.entriesAt(list, 'a list')) {
+      const written = this.files.follow(place);
       if (!written) continue;
       const { name } = written.value;
       const part = PARTS.get(written.value.in);
@@ -106,8 +108,8 @@ export class OperationReader {
 
   private responses(map: Place): Map<string, DocumentedResponse> {
     const responses = new Map<string, DocumentedResponse>();
-    for (const key of this.files.keysAt(map, 'an object').filter((name) => !isExtension(name))) {
-      const place = placeBelow(map, key);
+    for (const [key, place] of this.files.entriesAt(map)) {
+      if (isExtension(key)) continue;
       if (!/^(default|[1-5](\d\d|XX|xx))$/.test(key))
         this.files.faults.push(error(place, `"${key}" is not a status.`, 'Write "200", "4XX" or "default".'));
       const response = this.files.follow(place);
@@ -122,17 +124,22 @@ export class OperationReader {
   }
 
   private headers(map: Place): Parameter[] {
-    return this.files.keysAt(map, 'an object').flatMap((name) => {
-      const header = name.toLowerCase() !== 'content-type' && this.files.follow(placeBelow(map, name));
+    return this.files.entriesAt(map).flatMap(([name, place]) => {
+      const header = name.toLowerCase() !== 'content-type' && this.files.follow(place);
       return header ? this.parameter(name, 'headers', header, 'response') : [];
     });
   }
 
   private content(owner: Place, direction: Direction): MediaType[] {
-    const map = placeBelow(owner, 'content');
-    return this.files
-      .keysAt(map, 'an object')
-      .map((range) => ({ range, schema: this.schema(placeBelow(map, range), direction) }));
+    return this.files.entriesAt(placeBelow(owner, 'content')).map(([range, place]) => {
+      // `text/csv:` with nothing after it is null in YAML.
+      const media = valueOf(place) === null ? undefined : this.files.follow(place);
+      if (media && !('schema' in media.value) && SCHEMA_WORDS.some((word) => word in media.value))
+        this.files.faults.push(
+          error(place, 'This is a schema, where a media type belongs.', 'Put it under "schema".'),
+        );
+      return { range, schema: media && this.schema(media, direction) };
+    });
   }
 
   private schema(owner: Place, direction: Direction): SchemaUse | undefined {
