@@ -12,6 +12,15 @@ export function implicitName({ place }: SchemaNode): string {
 const referentOf = ({ ref, allOf }: SchemaNode): SchemaNode | undefined =>
   ref ?? (allOf?.length === 1 ? allOf[0]!.ref : undefined);
 
+/** The end of a chain of bare references. A split document has one in `components` for each of its files. */
+function originOf(node: SchemaNode): SchemaNode {
+  const referent = referentOf(node);
+  const isBare =
+    childrenOf(node).length === 1 &&
+    Object.keys(node.keywords).every((keyword) => keyword === 'title' || keyword === 'description');
+  return referent && isBare ? originOf(referent) : node;
+}
+
 /** A schema and those that it is made of, the branches of its unions included. */
 export const membersOf = (node: SchemaNode): SchemaNode[] => [
   ...reachableFrom(node, (parent) =>
@@ -44,6 +53,8 @@ export function lowerDiscriminator(
         : branch === target || referent === target;
     };
     let index = written.findIndex(isTarget);
+    if (index < 0 && typeof target !== 'string')
+      index = written.findIndex((branch) => originOf(referentOf(branch) ?? branch) === originOf(target));
     if (index < 0) {
       // Only where the member has that tag anyway, since nothing here could tie it to one.
       const holders = written.filter(

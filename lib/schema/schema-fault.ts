@@ -25,6 +25,11 @@ export interface Place {
   readonly position?: Position;
 }
 
+/** The reference that leads to a place from anywhere. All copies of one schema share it. */
+export function addressOf({ source, pointer }: Place): string {
+  return `${source.uri}#${pointer.replaceAll('%', '%25')}`;
+}
+
 export interface SchemaFault {
   readonly severity: 'error' | 'warning';
   readonly place?: Place;

@@ -62,6 +62,29 @@ describe('the words of OpenAPI', () => {
     expect(await faultsOf(pet, {})).toEqual(['/kind required']);
   });
 
+  it.each([
+    ['the mapping', 'Cat', 'Alias'],
+    ['the branch', 'Alias', 'Cat'],
+    ['each', 'Alias', 'Further'],
+  ])('discriminator follows bare references, where %s takes one', async (_, branch, target) => {
+    const pet = {
+      $defs: { ...$defs, Alias: { $ref: '#/$defs/Cat' }, Further: { $ref: '#/$defs/Alias', title: 'Cat' } },
+      oneOf: [{ $ref: `#/$defs/${branch}` }, oneOf[1]],
+      discriminator: { propertyName: 'kind', mapping: { c: `#/$defs/${target}` } },
+    };
+    expect(await faultsOf(pet, { kind: 'c', lives: 9 })).toEqual([]);
+    expect(await faultsOf(pet, { kind: 'c', lives: 'x' })).toEqual(['/lives type']);
+  });
+
+  it('discriminator is refused when it maps to a branch with rules added, which would be lost', async () => {
+    const pet = {
+      $defs: { ...$defs, Strict: { $ref: '#/$defs/Cat', required: ['lives'] } },
+      oneOf,
+      discriminator: { propertyName: 'kind', mapping: { c: '#/$defs/Strict' } },
+    };
+    expect(await refusalOf(pet)).toContain('maps "c" to a schema that is not a branch');
+  });
+
   it('discriminator is refused when it maps to no branch', async () => {
     expect(
       await refusalOf({ $defs, oneOf, discriminator: { propertyName: 'kind', mapping: { cow: 'Cow' } } }),

@@ -1,6 +1,6 @@
 import { toRequestSchema } from '../../request/request-schema.js';
 import { certainNodes } from '../../schema/applicators.js';
-import { type Place, SchemaError, type SchemaFault, warning } from '../../schema/schema-fault.js';
+import { addressOf, type Place, SchemaError, type SchemaFault, warning } from '../../schema/schema-fault.js';
 import { SchemaGraph } from '../../schema/schema-graph.js';
 import { childrenOf, IN_PLACE_SLOTS, type SchemaNode } from '../../schema/schema-node.js';
 import { groupNames, withGroups } from '../../schema/variants.js';
@@ -9,7 +9,7 @@ import { isError, shownPath } from '../fault-report.js';
 import { type FileKind, guessKind, isRequest } from './file-kind.js';
 import { toMethodSchema } from '../../request/method-schema.js';
 import type { Project } from './project.js';
-import { addressOf, definitionsIn, ownSources } from './schema-sites.js';
+import { definitionsIn, ownSources } from './schema-sites.js';
 
 /** A whole file, or one entry of its `$defs`. */
 export interface SchemaEntry {

@@ -9,11 +9,6 @@ import { shownPath } from '../fault-report.js';
 import { UsageError } from '../usage-error.js';
 import type { Project } from './project.js';
 
-/** The reference that leads to a place. All copies of one schema share it. */
-export function addressOf({ source, pointer }: Place): string {
-  return `${source.uri}#${pointer.replaceAll('%', '%25')}`;
-}
-
 /** The project's own schemas, by name. Those of `schemaRoots` count only as far as these refer to them. */
 export function ownSources(graph: SchemaGraph, { folders, configFile, kinds }: Project): SchemaSource[] {
   const sources = graph.sources

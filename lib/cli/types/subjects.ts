@@ -1,9 +1,10 @@
+import { addressOf } from '../../schema/schema-fault.js';
 import { toRequestSchema } from '../../request/request-schema.js';
 import { certainNodes } from '../../schema/applicators.js';
 import { activeChildrenOf, childrenOf, type SchemaNode } from '../../schema/schema-node.js';
 import { isRequest } from '../project/file-kind.js';
 import type { SchemaEntry, SchemaSet } from '../project/schema-set.js';
-import { addressOf, definitionsIn } from '../project/schema-sites.js';
+import { definitionsIn } from '../project/schema-sites.js';
 
 /** A file that only holds `$defs` describes no value. */
 function isShelf(node: SchemaNode): boolean {

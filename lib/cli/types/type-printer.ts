@@ -1,4 +1,4 @@
-import { addressOf } from '../project/schema-sites.js';
+import { addressOf } from '../../schema/schema-fault.js';
 import type { Form } from './forms.js';
 import { indented, jsDoc, propertyKey } from './source-text.js';
 import type { TypeNames } from './type-names.js';

@@ -6,6 +6,7 @@ import { appendPointer, splitPointer, valueAt } from '../../schema/json-pointer.
 import { isList, isObject, type JsonObject } from '../../schema/json.js';
 import { parseSource } from '../../schema/parse-source.js';
 import {
+  addressOf,
   describeFault,
   error,
   type Place,
@@ -28,11 +29,6 @@ export function placeBelow({ source, pointer }: Place, ...keys: (string | number
 
 export function valueOf({ source, pointer }: Place): unknown {
   return valueAt(source.value, splitPointer(pointer));
-}
-
-/** The reference that leads to a place from anywhere. */
-export function referenceTo({ source, pointer }: Place): string {
-  return `${source.uri}#${pointer.replaceAll('%', '%25')}`;
 }
 
 type Kind = 'a list' | 'an object';
@@ -73,7 +69,7 @@ export class DocumentFiles {
     const schemas = Object.entries(valueAt(value, ['components', 'schemas']) ?? {});
     for (const [pointer, place] of this.moved) {
       const [, section, name] = splitPointer(pointer);
-      if (section === 'schemas') schemas.push([name!, { $ref: referenceTo(place) }]);
+      if (section === 'schemas') schemas.push([name!, { $ref: addressOf(place) }]);
     }
     return { ...(value as object), components: { ...components, schemas: Object.fromEntries(schemas) } };
   }

@@ -1,14 +1,14 @@
 import type { Draft } from '../../schema/dialect.js';
 import { splitPointer } from '../../schema/json-pointer.js';
 import { isObject } from '../../schema/json.js';
-import type { SchemaFault } from '../../schema/schema-fault.js';
+import { addressOf, type SchemaFault } from '../../schema/schema-fault.js';
 import { type LinkedSchema, SchemaGraph } from '../../schema/schema-graph.js';
 import { reachableFrom, type SchemaNode } from '../../schema/schema-node.js';
 import { forDirection } from '../../schema/variants.js';
 import { SchemaCompiler } from '../../validation/schema-compiler.js';
 import type { FormatDefinition } from '../../validation/validation.options.js';
 import type { Violation, ViolationReport } from '../../validation/violation.js';
-import { type DocumentFiles, NOT_FOUND_REMEDY, placeBelow, referenceTo, valueOf } from './document-files.js';
+import { type DocumentFiles, NOT_FOUND_REMEDY, placeBelow, valueOf } from './document-files.js';
 import type { SchemaUse } from './operation.js';
 
 /**
@@ -73,7 +73,7 @@ export class DocumentSchemas {
     );
     await this.indexComponents();
     // As one schema, because each link walks all that it reaches, which in a large document is most of it.
-    const properties = Object.fromEntries(uses.map((use, i) => [i, { $ref: referenceTo(use) }]));
+    const properties = Object.fromEntries(uses.map((use, i) => [i, { $ref: addressOf(use) }]));
     return graph.link({ properties });
   }
 
@@ -83,7 +83,7 @@ export class DocumentSchemas {
     const schemas = valueOf(components);
     for (const [name, schema] of Object.entries(isObject(schemas) ? schemas : {})) {
       if (isObject(schema) && /"\$(id|anchor|dynamicAnchor)":/.test(JSON.stringify(schema)))
-        await this.compiler.graph.link(referenceTo(placeBelow(components, name)));
+        await this.compiler.graph.link(addressOf(placeBelow(components, name)));
     }
   }
 
