@@ -75,7 +75,7 @@ export class HtmlPages {
     const folder = findFolder(pages);
     if (!folder) {
       const remedy =
-        'Correct it, or have the build copy it: list it under compilerOptions.assets in nest-cli.json.';
+        'Correct it, or have the build copy it: keep it below src, and list it under compilerOptions.assets in nest-cli.json.';
       throw new Error(
         `"errors.html.pages" is "${pages}", but there is no ${placesToLook(pages).join(' and no ')}. ${remedy}`,
       );

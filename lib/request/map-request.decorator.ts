@@ -1,15 +1,23 @@
-import { type ArgumentMetadata, Inject, Injectable, Optional, type PipeTransform } from '@nestjs/common';
+import {
+  type ArgumentMetadata,
+  Inject,
+  Injectable,
+  type OnModuleInit,
+  Optional,
+  type PipeTransform,
+} from '@nestjs/common';
 import { contextOf, ContextParameter, declaredType, required } from '../nest/context-parameter.js';
 import type { JsonSchemaValue } from '../schema/schema.options.js';
 import { type MapRequestOptions, RequestBinding } from './request-binding.js';
 import { RequestMapper } from './request-mapper.js';
 
 @Injectable()
-class MapRequestPipe implements PipeTransform {
-  private readonly mapper: RequestMapper;
+class MapRequestPipe implements PipeTransform, OnModuleInit {
+  constructor(@Optional() @Inject(RequestMapper) private readonly mapper: RequestMapper) {}
 
-  constructor(@Optional() @Inject(RequestMapper) mapper?: RequestMapper) {
-    this.mapper = required(mapper, '@MapRequest');
+  /** Not in the constructor: a unit test builds the controller without the module, and starts no app. */
+  onModuleInit(): void {
+    required(this.mapper, '@MapRequest');
   }
 
   transform(value: unknown, { data }: ArgumentMetadata): unknown {

@@ -120,7 +120,7 @@ export class SchemaSources {
     if (missing.length > 0) {
       return (
         `The folder "${missing.join('", "')}" does not exist; looked for ${missing.flatMap(placesToLook).join(' and ')}. ` +
-        'Set schemasPath, or have the build copy the files: list them under compilerOptions.assets in nest-cli.json.'
+        'Set schemasPath, or have the build copy the files: keep them below src, and list them under compilerOptions.assets in nest-cli.json.'
       );
     }
     const looked = `Looked in ${roots.map(({ folder }) => folder).join(' and ')}.`;

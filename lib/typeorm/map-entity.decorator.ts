@@ -1,4 +1,11 @@
-import { type ArgumentMetadata, Inject, Injectable, Optional, type PipeTransform } from '@nestjs/common';
+import {
+  type ArgumentMetadata,
+  Inject,
+  Injectable,
+  type OnModuleInit,
+  Optional,
+  type PipeTransform,
+} from '@nestjs/common';
 import { ModuleRef } from '@nestjs/core';
 import type { EntityTarget, FindOneOptions, FindOptionsWhere, ObjectLiteral } from 'typeorm';
 import { Marked, NotFound } from '../markers/index.js';
@@ -79,14 +86,14 @@ const hasGap = (condition: unknown): boolean =>
   (isObject(condition) && condition.constructor === Object && Object.values(condition).some(hasGap));
 
 @Injectable()
-class MapEntityPipe implements PipeTransform {
-  private readonly mapper: RequestMapper;
-
+class MapEntityPipe implements PipeTransform, OnModuleInit {
   constructor(
     @Inject(ModuleRef) private readonly moduleRef: ModuleRef,
-    @Optional() @Inject(RequestMapper) mapper?: RequestMapper,
-  ) {
-    this.mapper = required(mapper, '@MapEntity');
+    @Optional() @Inject(RequestMapper) private readonly mapper: RequestMapper,
+  ) {}
+
+  onModuleInit(): void {
+    required(this.mapper, '@MapEntity');
   }
 
   async transform(value: unknown, { data }: ArgumentMetadata): Promise<ObjectLiteral> {
