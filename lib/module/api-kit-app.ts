@@ -12,6 +12,7 @@ import { OpenApiPublisher } from '../openapi/openapi-publisher.js';
 import { isUsedBy, loadProperty } from '../openapi/property-schemas.js';
 import { type SchemaProvider, SchemaRegistry, unionsOf } from '../openapi/schema-registry.js';
 import { alignBodyParsers } from '../request/body/adapter-parsers.js';
+import { DirectArguments } from '../request/direct-arguments.js';
 import { bindingsOf } from '../request/request-binding.js';
 import { AfterValidation, consumedBy, RequestMapper } from '../request/request-mapper.js';
 import { RequestPlan } from '../request/request-plan.js';
@@ -36,6 +37,7 @@ export class ApiKitApp {
   readonly registry: SchemaRegistry;
   private readonly sender: ResponseSender;
   private readonly routes: Route[];
+  private readonly direct: DirectArguments;
   private readonly plans = new Map<Route, RequestPlan[]>();
 
   constructor(
@@ -70,6 +72,7 @@ export class ApiKitApp {
       (name, union) => this.documentUnion(name, union),
     );
     this.routes = discoverRoutes(modules);
+    this.direct = new DirectArguments(this.routes);
   }
 
   /** Runs while Nest makes the providers, since `createDocument` is usually called before `app.init()`. */
@@ -99,6 +102,8 @@ export class ApiKitApp {
     const faults = new BootFaults();
     this.checkParameters(faults, this.config.getGlobalPrefix());
     faults.throwIfAny();
+    if (this.config.getGlobalPipes().length + this.config.getGlobalRequestPipes().length === 0)
+      this.direct.dropPipes(this.mapper);
     alignBodyParsers(adapter, [...this.plans.keys()]);
     this.sender.install(
       adapter,

@@ -5,10 +5,7 @@ import type { Route } from './routes.js';
 // Global pipes see the value first. They would clone an object, socket and all, but leave a function alone.
 const placeholder = (_data: unknown, context: ExecutionContext) => (): ExecutionContext => context;
 
-/**
- * Fills a parameter through a pipe, which can ask `contextOf` for the request. A pipe costs several promises, but
- * only a pipe is made by each app for itself and runs after the user's, which could change a validated argument.
- */
+/** Fills a parameter through a pipe, which each app makes for itself and which can ask `contextOf` for the request. */
 export const ContextParameter = createParamDecorator(placeholder);
 
 /** The type that the compiler recorded for a parameter. */

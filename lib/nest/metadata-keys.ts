@@ -11,6 +11,8 @@ export const NEST = {
   sse: '__sse__',
   guards: '__guards__',
   interceptors: '__interceptors__',
+  pipes: '__pipes__',
+  filters: '__exceptionFilters__',
   passthrough: '__responsePassthrough__',
   scope: 'scope:options',
   injected: 'self:paramtypes',

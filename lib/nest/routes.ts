@@ -2,6 +2,13 @@ import { RequestMethod, type Type } from '@nestjs/common';
 import { MetadataScanner, type ModulesContainer } from '@nestjs/core';
 import { metadata, NEST } from './metadata-keys.js';
 
+/** What Nest records of one parameter decorator. */
+export interface RouteArgument {
+  readonly index: number;
+  readonly data?: unknown;
+  readonly factory?: unknown;
+}
+
 /** One handler of one controller. An inherited handler is a route of each controller that has it. */
 export class Route {
   constructor(
@@ -39,7 +46,7 @@ export class Route {
   }
 
   /** The entries of its parameter decorators, by Nest's key for each. */
-  get arguments(): Record<string, { index: number; data?: unknown; factory?: unknown }> {
+  get arguments(): Record<string, RouteArgument> {
     return metadata(NEST.routeArguments, this.controller, this.name) ?? {};
   }
 

@@ -1,18 +1,27 @@
 import {
   type ArgumentMetadata,
+  Catch,
+  type ExceptionFilter,
   Inject,
   Injectable,
   type OnModuleInit,
   Optional,
   type PipeTransform,
+  UseFilters,
 } from '@nestjs/common';
 import { contextOf, ContextParameter, declaredType, required } from '../nest/context-parameter.js';
+import { metadata, NEST } from '../nest/metadata-keys.js';
 import type { JsonSchemaValue } from '../schema/schema.options.js';
 import { type MapRequestOptions, RequestBinding } from './request-binding.js';
 import { RequestMapper } from './request-mapper.js';
 
+/**
+ * It is also a filter of the controller, one that catches nothing. That has every app make it, even an app
+ * that scans the parameter while another has taken the pipe out; see direct-arguments.ts.
+ */
+@Catch(class Nothing {})
 @Injectable()
-class MapRequestPipe implements PipeTransform, OnModuleInit {
+class MapRequestPipe implements PipeTransform, ExceptionFilter, OnModuleInit {
   constructor(@Optional() @Inject(RequestMapper) private readonly mapper: RequestMapper) {}
 
   /** Not in the constructor: a unit test builds the controller without the module, and starts no app. */
@@ -23,6 +32,8 @@ class MapRequestPipe implements PipeTransform, OnModuleInit {
   transform(value: unknown, { data }: ArgumentMetadata): unknown {
     return this.mapper.argument(contextOf(value), data as unknown as RequestBinding);
   }
+
+  catch(): void {}
 }
 
 /**
@@ -39,5 +50,7 @@ export function MapRequest(
     const method = String(key);
     const binding = new RequestBinding(schema, options, method, index, declaredType(target, method, index));
     ContextParameter(binding, MapRequestPipe)(target, method, index);
+    if (!metadata<unknown[]>(NEST.filters, target.constructor)?.includes(MapRequestPipe))
+      UseFilters(MapRequestPipe)(target.constructor);
   };
 }

@@ -11,8 +11,10 @@ import {
   Res,
   Scope,
   Sse,
+  UseFilters,
   UseGuards,
   UseInterceptors,
+  UsePipes,
 } from '@nestjs/common';
 import { ModulesContainer, RouterModule } from '@nestjs/core';
 import {
@@ -51,6 +53,8 @@ it('finds the metadata of Nest and @nestjs/swagger under the keys that the kit u
     @Render('view')
     @UseGuards({ canActivate: () => true })
     @UseInterceptors({ intercept: (_, next) => next.handle() })
+    @UsePipes({ transform: (value) => value })
+    @UseFilters({ catch() {} })
     @ApiOperation({})
     @ApiQuery({ name: 'q' })
     @ApiResponse({ status: 200 })
