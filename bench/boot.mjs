@@ -97,7 +97,7 @@ if (['ajv', 'kit', 'bare'].includes(role)) {
         env: { ...process.env, FORCE_COLOR: '0' },
       }),
     );
-  const runs = Array.from({ length: smoke ? 1 : 9 }, () => ({
+  const runs = Array.from({ length: smoke ? 1 : 21 }, () => ({
     ajv: time('ajv'),
     kit: time('kit') - time('bare'),
   }));

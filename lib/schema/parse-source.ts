@@ -42,6 +42,21 @@ function parseJson(text: string): Parsed {
   return { value: build(tree, ''), repeatedKeys, offsetOf };
 }
 
+const STRING = /"(?:[^"\\]|\\.)*"/g;
+
+/** Plain JSON with no repeated key, which most files are. Its tree is built only if a place in it is asked for. */
+function parsePlainJson(text: string): Parsed | undefined {
+  const keysIn = (json: string): number => json.replace(STRING, '').split(':').length;
+  try {
+    const value: unknown = JSON.parse(text);
+    if (keysIn(text) !== keysIn(JSON.stringify(value))) return undefined;
+    let located: Parsed | undefined;
+    return { value, offsetOf: (keys) => (located ??= parseJson(text)).offsetOf!(keys) };
+  } catch {
+    return undefined;
+  }
+}
+
 function parseYaml(text: string): Parsed {
   const document = parseDocument(text, { merge: true, prettyErrors: false });
   const [first] = document.errors;
@@ -89,9 +104,9 @@ export function parseSource(
     faults.push(error(place, `The file cannot be read: ${cause.message}.`, 'Save it as UTF-8.'));
     return source;
   }
-  const { value, syntaxError, repeatedKeys, offsetOf } = (
-    /\.ya?ml$/i.test(origin.file) ? parseYaml : parseJson
-  )(text);
+  const { value, syntaxError, repeatedKeys, offsetOf } = /\.ya?ml$/i.test(origin.file)
+    ? parseYaml(text)
+    : (parsePlainJson(text) ?? parseJson(text));
   const source: SchemaSource = {
     ...origin,
     value,

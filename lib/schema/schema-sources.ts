@@ -132,6 +132,7 @@ export class SchemaSources {
   }
 
   private file(path: string): SchemaSource | undefined {
+    if (this.files.has(path)) return this.files.get(path);
     if (!isFile(path)) return undefined;
     const real = realpathSync(path);
     if (!this.roots.some(({ folder }) => folder && pathInside(folder, real))) return undefined;

@@ -14,8 +14,8 @@ function countCodePoints(text: string): number {
   return count;
 }
 
-/** An Ajv that only says yes or no, with the keyword `satisfies`: a list of verdicts that must hold. */
-export function createAjv(): Ajv {
+/** Compiles to functions that only say yes or no. It adds the keyword `satisfies`: a list of verdicts that must hold. */
+export function createCompiler(): (schema: unknown) => Test {
   const ajv = new Ajv({
     meta: false,
     validateSchema: false,
@@ -59,5 +59,14 @@ export function createAjv(): Ajv {
       },
     });
   }
-  return ajv;
+  // Describing errors that nobody reads is much of the code that Ajv would write.
+  ajv.addKeyword({
+    keyword: 'silently',
+    code(context) {
+      const valid = context.gen.name('valid');
+      context.subschema({ keyword: 'silently', createErrors: false }, valid);
+      context.ok(valid);
+    },
+  });
+  return (schema) => ajv.compile({ silently: schema });
 }

@@ -1,6 +1,6 @@
 import { perNode, reaches, type SchemaNode } from '../schema/schema-node.js';
 import { type Emitter, toAjvSchema } from './ajv-schema.js';
-import { createAjv, type Verdict } from './ajv-setup.js';
+import { createCompiler, type Verdict } from './ajv-setup.js';
 import { assertionsOf, type Test } from './assertions.js';
 import type { ContentReader } from './content.js';
 import type { FormatTest } from './formats.js';
@@ -37,7 +37,7 @@ export class Verdicts {
 
 /** Compiles nodes with Ajv into functions that say yes or no. Filters are not its concern. */
 export class Engine implements Emitter {
-  private readonly ajv = createAjv();
+  private readonly compile = createCompiler();
   private readonly uncompiled = new Set<() => void>();
   private readonly singleTests = new Map<string, Test>();
   private current: Verdicts | undefined;
@@ -56,7 +56,7 @@ export class Engine implements Emitter {
     this.assertions(node).map((assertion) => {
       if ('test' in assertion) return assertion;
       const { rule, ajv } = assertion;
-      if (!this.singleTests.has(rule.id)) this.singleTests.set(rule.id, this.ajv.compile(ajv));
+      if (!this.singleTests.has(rule.id)) this.singleTests.set(rule.id, this.compile(ajv));
       return { rule, test: this.singleTests.get(rule.id)! };
     }),
   );
@@ -71,7 +71,7 @@ export class Engine implements Emitter {
     };
     const compile = (): void => {
       this.uncompiled.delete(compile);
-      const holds = this.ajv.compile(toAjvSchema(node, this));
+      const holds = this.compile(toAjvSchema(node, this));
       verdict.holds = node.recursive ? this.remembering(node, holds) : holds;
     };
     this.uncompiled.add(compile);

@@ -200,6 +200,7 @@ describe('a file', () => {
 
   it.each([
     ['{ "type": "string", "type": "integer" }', 'This key appears twice'],
+    ['{ "properties": { "a:\\"": { "title": ":" }, "a:\\"": {} } }', 'This key appears twice'],
     [
       '{ "$schema": "http://json-schema.org/draft-07/schema#", "prefixItems": [{}] }',
       'Draft 07 has no "prefixItems"',
