@@ -1,4 +1,4 @@
-// Compiles the contenders to bench/dist. nestia's transformer is passed to the compiler directly, since the
+// Compiles each folder of contenders to its own dist. nestia's transformer is passed to the compiler directly, since the
 // tool that would patch it in needs a later Node.
 import { readdirSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';

@@ -5,13 +5,15 @@ const smoke = process.argv.includes('--smoke');
 const CONNECTIONS = smoke ? 4 : 64;
 /** Microseconds of the server's CPU. */
 export const [WARM_UP, TURN] = smoke ? [0, 1000] : [700_000, 25_000];
+/** The contenders with no validation. "control" is a second "none": its distance from 1 is the method's noise. */
+export const UNCHECKED = ['none', 'control', 'imported'];
 
 /** Opens a contender's connections. `turn` sends requests, checks each status, and gives the CPU microseconds of one. */
 export async function enter(name, server, { request, status, statusOf, refused = [] }) {
   const connections = await Promise.all(
     Array.from({ length: CONNECTIONS }, () => openConnection(server.port)),
   );
-  if (name !== 'none' && name !== 'control') {
+  if (!UNCHECKED.includes(name)) {
     for (const bad of refused)
       assert.equal((await connections[0].send(encodeRequest(bad))).status, name === 'kit' ? 422 : 400);
   }

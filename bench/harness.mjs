@@ -6,9 +6,10 @@ import { join } from 'node:path';
 export const SERVER = join(import.meta.dirname, 'server.mjs');
 export const ADAPTERS = ['fastify', 'express'];
 
-export async function startServer(adapter, contender, { execArgv = [], env, pinned } = {}) {
+export async function startServer(adapter, contender, { env, pinned } = {}) {
   const child = fork(SERVER, [adapter, contender], {
-    execArgv: ['--expose-gc', ...execArgv],
+    // On one core the collector's helper threads only take turns, and identical servers differ by a tenth.
+    execArgv: ['--expose-gc', ...(pinned ? ['--single-threaded-gc'] : [])],
     env: { ...process.env, NODE_ENV: 'production', ...env },
   });
   const died = once(child, 'exit').then(([code]) =>
@@ -69,7 +70,7 @@ export async function openConnection(port) {
     send: (bytes) =>
       new Promise((resolve, reject) => {
         pending = { resolve, reject };
-        socket.write(bytes);
+        socket.write(bytes, (error) => error && reject(error));
       }),
     close: () => socket.destroy(),
   };

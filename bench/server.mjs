@@ -28,6 +28,8 @@ if (process.env.NAME_WORKER)
   app
     .getHttpServer()
     .prependListener('request', (_, response) => response.setHeader('x-worker', process.pid));
+// A connection waits while the other contenders warm up, on a slow machine for longer than Node's five seconds.
+app.getHttpServer().keepAliveTimeout = 72_000;
 await app.listen(0, '127.0.0.1');
 
 // After full collections between two uses, process.nextTick stays about three times slower. A server that has

@@ -2,7 +2,7 @@
 
 import { parseArgs } from 'node:util';
 import { writeChart } from './chart.mjs';
-import { enter, WARM_UP } from './entrant.mjs';
+import { enter, UNCHECKED, WARM_UP } from './entrant.mjs';
 import { ADAPTERS, median, printTable, startServer, withSpread } from './harness.mjs';
 import { SCENARIOS } from './scenarios.mjs';
 
@@ -12,8 +12,8 @@ const { values: flags } = parseArgs({
     adapters: text(ADAPTERS.join()),
     only: text(SCENARIOS.map(({ id }) => id).join()),
     peers: text('class-validator,zod,nestia'),
-    starts: text('5'),
-    rounds: text('3'),
+    starts: text('9'),
+    rounds: text('1'),
     chart: { type: 'string' },
     smoke: { type: 'boolean' },
   },
@@ -24,13 +24,14 @@ const { values: flags } = parseArgs({
 const [starts, rounds, TURNS] = flags.smoke ? [1, 1, 1] : [Number(flags.starts), Number(flags.rounds), 20];
 const scenarios = SCENARIOS.filter(({ id }) => flags.only.split(',').includes(id));
 const peers = flags.peers.split(',').filter(Boolean);
-// "control" is a second server with no validation. Its distance from 1 is the noise of the method.
-const contenders = ['none', 'control', 'kit', ...peers];
+const contenders = [...UNCHECKED, 'kit', ...peers];
 
 async function runAdapter(adapter) {
   const costs = new Map(scenarios.map((scenario) => [scenario, {}]));
   // New processes several times, since two runs of the same code are optimised differently.
   for (let start = 0; start < starts; start++) {
+    // No contender is always the first to start and to warm up.
+    contenders.push(contenders.shift());
     const servers = {};
     for (const name of contenders)
       servers[name] = await startServer(adapter, name === 'control' ? 'none' : name, { pinned: true });
@@ -76,7 +77,7 @@ async function runAdapter(adapter) {
 const results = {};
 for (const adapter of flags.adapters.split(',')) {
   results[adapter] = await runAdapter(adapter);
-  const columns = ['kit', ...peers, 'control'];
+  const columns = ['kit', ...peers, 'imported', 'control'];
   printTable(
     [adapter, 'µs without', 'target', ...columns],
     results[adapter].map(({ title, baseline, target, shares }) => [
