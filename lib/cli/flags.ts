@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import { suggest } from '../schema/nearest.js';
+import { suggest } from '../options/nearest.js';
 import { UsageError } from './usage-error.js';
 
 export interface Flag {

@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { suggest } from '../schema/nearest.js';
+import { suggest } from '../options/nearest.js';
 import { UsageError } from './usage-error.js';
 
 interface Command {

@@ -12,7 +12,7 @@ import {
   objectOr,
   oneOf,
   type OptionCheck,
-} from '../validation/option-checks.js';
+} from '../options/option-checks.js';
 
 const aStatus = anInteger(400, 599);
 

@@ -1,5 +1,5 @@
 import { type HttpRequest, type HttpResponse, inUtf8, rawResponse, sendText } from '../nest/http-objects.js';
-import { isJsonType, mediaTypeOf } from '../validation/media-type.js';
+import { isJsonType, mediaTypeOf } from '../http/media-type.js';
 import { addVary, prepareHeaders } from './error-headers.js';
 import { logError, logFailure } from './error-log.js';
 import { ErrorResolver } from './error-resolver.js';

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { findFolder, placesToLook } from '../schema/folders.js';
-import { decodeText } from '../schema/text-encoding.js';
-import { acceptedValues } from '../validation/accept-header.js';
+import { decodeText } from '../http/text-encoding.js';
+import { acceptedValues } from '../http/accept-header.js';
 import type { ErrorTrace, ResolvedError } from './errors.options.js';
 import { statusTitle } from './status-names.js';
 

@@ -19,7 +19,7 @@ import { contextOf, ContextParameter, required } from '../nest/context-parameter
 import { MapRequest } from '../request/map-request.decorator.js';
 import { Enveloped, Throws } from '../response/response.decorators.js';
 import { isObject } from '../schema/json.js';
-import { aFunction, assertOptions, aString, fields, is, listOf } from '../validation/option-checks.js';
+import { aFunction, assertOptions, aString, fields, is, listOf } from '../options/option-checks.js';
 import type { MethodProvider } from './api-method.js';
 import { withMethods } from './method-docs.js';
 import { MethodTable, UnknownMethod } from './method-table.js';

@@ -19,7 +19,7 @@ import { RequestPlan } from '../request/request-plan.js';
 import { declareResponse, planResponse } from '../response/response-plan.js';
 import { ResponseSender } from '../response/response-sender.js';
 import { responseBindings, thrownKinds } from '../response/response.decorators.js';
-import { suggest } from '../schema/nearest.js';
+import { suggest } from '../options/nearest.js';
 import { error } from '../schema/schema-fault.js';
 import { isClass } from '../validation/injector.js';
 import { SchemaCompiler } from '../validation/schema-compiler.js';

@@ -14,7 +14,7 @@ import { OpenApiPublisher } from '../openapi/openapi-publisher.js';
 import { SchemaRegistry } from '../openapi/schema-registry.js';
 import { RequestMapper } from '../request/request-mapper.js';
 import { ResponseFactory } from '../response/response.factory.js';
-import { aFunction, assertOptions, fields, is } from '../validation/option-checks.js';
+import { aFunction, assertOptions, fields, is } from '../options/option-checks.js';
 import { SchemaValidator } from '../validation/schema-validator.js';
 import { ApiKitApp } from './api-kit-app.js';
 import {

@@ -2,7 +2,7 @@ import type { FactoryProvider, ModuleMetadata, Type } from '@nestjs/common';
 import { errorOptionsCheck, statusMapCheck } from '../errors/error-option-checks.js';
 import type { ErrorOptions, StatusMapEntry } from '../errors/errors.options.js';
 import type { ResponseOptions } from '../response/responses.options.js';
-import { aBoolean, anInteger, assertOptions, fields, oneOf } from '../validation/option-checks.js';
+import { aBoolean, anInteger, assertOptions, fields, oneOf } from '../options/option-checks.js';
 import type { SchemaValidatorOptions } from '../validation/validation.options.js';
 import { validatorOptionChecks } from '../validation/validator-option-checks.js';
 

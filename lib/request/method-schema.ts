@@ -1,6 +1,6 @@
 import { certainKeyword, isRequired, typesOf } from '../schema/applicators.js';
 import { declaredNames, describedBy } from '../schema/described-by.js';
-import { suggest } from '../schema/nearest.js';
+import { suggest } from '../options/nearest.js';
 import { error, SchemaError } from '../schema/schema-fault.js';
 import type { SchemaNode } from '../schema/schema-node.js';
 import { forDirection } from '../schema/variants.js';

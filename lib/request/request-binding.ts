@@ -1,6 +1,6 @@
 import type { Route } from '../nest/routes.js';
 import type { JsonSchemaValue } from '../schema/schema.options.js';
-import { aBoolean, aFunction, aString, fields, is, listOf, oneOf } from '../validation/option-checks.js';
+import { aBoolean, aFunction, aString, fields, is, listOf, oneOf } from '../options/option-checks.js';
 import type { RequestPart } from '../validation/violation.js';
 import { PARTS } from './request-schema.js';
 

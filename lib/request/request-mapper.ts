@@ -3,7 +3,7 @@ import type { HttpRequest, HttpResponse } from '../nest/http-objects.js';
 import { type Route, RouteTable } from '../nest/routes.js';
 import { allOf } from '../schema/described-by.js';
 import { error } from '../schema/schema-fault.js';
-import { matchesMediaRange } from '../validation/media-type.js';
+import { matchesMediaRange } from '../http/media-type.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
 import { BodyReader } from './body/body-reader.js';
 import type { RequestBinding } from './request-binding.js';

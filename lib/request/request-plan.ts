@@ -3,7 +3,7 @@ import type { Route } from '../nest/routes.js';
 import { possibleNodes } from '../schema/applicators.js';
 import { declaredNames, describeProperty } from '../schema/described-by.js';
 import { error, type Place } from '../schema/schema-fault.js';
-import { mediaTypeOf } from '../validation/media-type.js';
+import { mediaTypeOf } from '../http/media-type.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
 import type { ViolationReport } from '../validation/violation.js';
 import { argumentBuilder, type BuildArgument } from './arguments/argument-builder.js';

@@ -4,8 +4,8 @@ import type { Route } from '../nest/routes.js';
 import { error, warning } from '../schema/schema-fault.js';
 import type { SchemaNode } from '../schema/schema-node.js';
 import { forDirection } from '../schema/variants.js';
-import { isJsonType, mediaTypeOf } from '../validation/media-type.js';
-import { anInteger, aString, fields } from '../validation/option-checks.js';
+import { isJsonType, mediaTypeOf } from '../http/media-type.js';
+import { anInteger, aString, fields } from '../options/option-checks.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
 import { envelopeChoice, type MapResponseOptions, type ResponseBinding } from './response.decorators.js';
 

@@ -3,7 +3,7 @@ import { instanceToPlain } from 'class-transformer';
 import { logWarning } from '../errors/error-log.js';
 import { type HttpRequest, type HttpResponse, setHeader } from '../nest/http-objects.js';
 import { type Route, RouteTable } from '../nest/routes.js';
-import { isJsonType, mediaTypeOf } from '../validation/media-type.js';
+import { isJsonType, mediaTypeOf } from '../http/media-type.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
 import type { Violation, ViolationReport } from '../validation/violation.js';
 import { ApiReply } from './api-reply.js';

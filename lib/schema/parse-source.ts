@@ -3,7 +3,7 @@ import { isMap, isNode, isScalar, isSeq, parseDocument } from 'yaml';
 import { appendPointer, splitPointer } from './json-pointer.js';
 import { type JsonObject, setOwn } from './json.js';
 import { error, type Position, type SchemaFault, type SchemaSource, warning } from './schema-fault.js';
-import { decodeText, EncodingError } from './text-encoding.js';
+import { decodeText, EncodingError } from '../http/text-encoding.js';
 
 interface Parsed {
   value?: unknown;

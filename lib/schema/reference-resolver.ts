@@ -1,6 +1,6 @@
 import { type Dialect, dialectOfMetaSchema, type Draft, knownDraft } from './dialect.js';
 import { valueAt } from './json-pointer.js';
-import { suggest } from './nearest.js';
+import { suggest } from '../options/nearest.js';
 import { SchemaDocument, type Site } from './schema-document.js';
 import { error, type Place, SchemaError, type SchemaSource } from './schema-fault.js';
 import { decodeLeniently, resolveUri, type SchemaSources } from './schema-sources.js';

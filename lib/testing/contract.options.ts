@@ -1,5 +1,5 @@
 import { isList, isObject } from '../schema/json.js';
-import { suggest } from '../schema/nearest.js';
+import { suggest } from '../options/nearest.js';
 import type { FormatDefinition } from '../validation/validation.options.js';
 
 /** The options of `OpenApiContract.load`. */

@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { ModuleRef } from '@nestjs/core';
 import { splitPointer } from '../schema/json-pointer.js';
-import { assertOptions, aString, fields } from '../validation/option-checks.js';
+import { assertOptions, aString, fields } from '../options/option-checks.js';
 import type { FilterContext, SchemaFilter } from '../validation/validation.options.js';
 import { columnOf } from './columns.js';
 import { dataSourceOf } from './data-sources.js';

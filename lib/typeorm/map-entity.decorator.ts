@@ -14,7 +14,7 @@ import type { HttpRequest } from '../nest/http-objects.js';
 import { AfterValidation, RequestMapper } from '../request/request-mapper.js';
 import { Throws } from '../response/response.decorators.js';
 import { isList, isObject } from '../schema/json.js';
-import { aFunction, assertOptions, aString, fields, is } from '../validation/option-checks.js';
+import { aFunction, assertOptions, aString, fields, is } from '../options/option-checks.js';
 import type { AdapterRequest } from '../validation/validation.options.js';
 import { columnOf, isDataException, storedValue } from './columns.js';
 import { dataSourceOf } from './data-sources.js';

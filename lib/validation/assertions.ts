@@ -1,7 +1,7 @@
 import { isList, jsonEqual } from '../schema/json.js';
 import type { Keywords } from '../schema/schema-node.js';
 import type { FormatTest } from './formats.js';
-import { matchesMediaRange } from './media-type.js';
+import { matchesMediaRange } from '../http/media-type.js';
 import { multipleTest } from './multiple-of.js';
 import { RequestFile } from './request-file.js';
 import { type Rule, rule } from './rule.js';

@@ -1,6 +1,6 @@
 import type { Keywords } from '../schema/schema-node.js';
 import { exceedsDepth } from './depth.js';
-import { isJsonType, mediaTypeOf } from './media-type.js';
+import { isJsonType, mediaTypeOf } from '../http/media-type.js';
 import type { ContentDecoders } from './validation.options.js';
 
 type Decode = (text: string) => string | Uint8Array;

@@ -1,5 +1,5 @@
 import { appendPointer } from '../schema/json-pointer.js';
-import { suggest } from '../schema/nearest.js';
+import { suggest } from '../options/nearest.js';
 import { error, type Place, type SchemaFault, warning } from '../schema/schema-fault.js';
 import { childrenOf, nodesWhere, reaches, type SchemaNode } from '../schema/schema-node.js';
 import { DATA_POINTER, resolveVars } from './filter-runner.js';

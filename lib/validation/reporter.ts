@@ -1,7 +1,7 @@
 import { pointerTo } from '../schema/json-pointer.js';
-import { suggest } from '../schema/nearest.js';
+import { suggest } from '../options/nearest.js';
 import type { SchemaNode } from '../schema/schema-node.js';
-import { acceptedValues } from './accept-header.js';
+import { acceptedValues } from '../http/accept-header.js';
 import { Catalogues, isLanguageTag, type Language } from './catalogues.js';
 import { echoOf, shorten } from './echo.js';
 import type { Finding } from './outcome.js';

@@ -1,4 +1,4 @@
-import { suggest } from '../schema/nearest.js';
+import { suggest } from '../options/nearest.js';
 import { describeFault, error, SchemaError, type SchemaFault } from '../schema/schema-fault.js';
 import { SchemaGraph } from '../schema/schema-graph.js';
 import { perNode, type SchemaNode } from '../schema/schema-node.js';

@@ -3,7 +3,7 @@ import { splitPointer, valueAt } from '../schema/json-pointer.js';
 import { isList } from '../schema/json.js';
 import type { JsonSchemaValue } from '../schema/schema.options.js';
 import type { CompiledSchema } from './compiled-schema.js';
-import { assertOptions, fields } from './option-checks.js';
+import { assertOptions, fields } from '../options/option-checks.js';
 import { SchemaCompiler } from './schema-compiler.js';
 import { ValidationException } from './validation.exception.js';
 import type { SchemaValidatorOptions } from './validation.options.js';

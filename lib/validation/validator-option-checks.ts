@@ -12,7 +12,7 @@ import {
   oneOf,
   type OptionCheck,
   recordOf,
-} from './option-checks.js';
+} from '../options/option-checks.js';
 
 const aUrl = is('an absolute URL', (value) => typeof value === 'string' && URL.canParse(value));
 

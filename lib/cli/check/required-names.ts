@@ -1,6 +1,6 @@
 import { patternsOf } from '../../schema/applicators.js';
 import { appendPointer } from '../../schema/json-pointer.js';
-import { suggest } from '../../schema/nearest.js';
+import { suggest } from '../../options/nearest.js';
 import { type SchemaFault, warning } from '../../schema/schema-fault.js';
 import { childrenOf, IN_PLACE_SLOTS, reachableFrom, type SchemaNode } from '../../schema/schema-node.js';
 import { isRequest } from '../project/file-kind.js';

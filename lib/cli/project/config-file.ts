@@ -6,7 +6,7 @@ import { isFile } from '../../schema/folders.js';
 import { isList, isObject } from '../../schema/json.js';
 import { parseSource } from '../../schema/parse-source.js';
 import { describeFault } from '../../schema/schema-fault.js';
-import { aString, fields, listOf, oneOf, recordOf } from '../../validation/option-checks.js';
+import { aString, fields, listOf, oneOf, recordOf } from '../../options/option-checks.js';
 import type { SchemaValidatorOptions } from '../../validation/validation.options.js';
 import { shownPath } from '../fault-report.js';
 import { UsageError } from '../usage-error.js';

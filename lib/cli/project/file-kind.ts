@@ -2,7 +2,7 @@ import { PARTS } from '../../request/request-schema.js';
 import { possibleNodes, typesOf } from '../../schema/applicators.js';
 import { describeProperty } from '../../schema/described-by.js';
 import { valueAt } from '../../schema/json-pointer.js';
-import { nearest } from '../../schema/nearest.js';
+import { nearest } from '../../options/nearest.js';
 import type { SchemaNode } from '../../schema/schema-node.js';
 import { METHOD_PARTS } from '../../request/method-schema.js';
 

@@ -1,6 +1,6 @@
 import { pathInside } from '../../schema/folders.js';
 import { splitPointer, valueAt } from '../../schema/json-pointer.js';
-import { suggest } from '../../schema/nearest.js';
+import { suggest } from '../../options/nearest.js';
 import type { Site } from '../../schema/schema-document.js';
 import type { Place, SchemaSource } from '../../schema/schema-fault.js';
 import type { SchemaGraph } from '../../schema/schema-graph.js';

@@ -1,4 +1,4 @@
-import { suggest } from '../../schema/nearest.js';
+import { suggest } from '../../options/nearest.js';
 import { groupNames } from '../../schema/variants.js';
 import type { SchemaSet } from '../project/schema-set.js';
 import { UsageError } from '../usage-error.js';

@@ -5,7 +5,7 @@ import type { HttpServer } from '@nestjs/common';
 import { type HttpRequest, rawRequest } from '../../nest/http-objects.js';
 import { metadata } from '../../nest/metadata-keys.js';
 import type { Route } from '../../nest/routes.js';
-import { mediaTypeOf } from '../../validation/media-type.js';
+import { mediaTypeOf } from '../../http/media-type.js';
 import { refusal } from '../refusals.js';
 import { FORM, hasNoBody, isPlainJson } from './body-reader.js';
 import { deferredStreams } from './body-stream.js';

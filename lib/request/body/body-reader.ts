@@ -4,7 +4,7 @@ import { isObject } from '../../schema/json.js';
 import type { SchemaNode } from '../../schema/schema-node.js';
 import { exceedsDepth } from '../../validation/depth.js';
 import { shorten } from '../../validation/echo.js';
-import { isJsonType, matchesMediaRange, mediaTypeOf } from '../../validation/media-type.js';
+import { isJsonType, matchesMediaRange, mediaTypeOf } from '../../http/media-type.js';
 import type { SchemaCompiler } from '../../validation/schema-compiler.js';
 import { refusal, tooDeep } from '../refusals.js';
 import { hasFiles } from '../request-schema.js';

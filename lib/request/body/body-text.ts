@@ -1,4 +1,4 @@
-import { decodeText, EncodingError } from '../../schema/text-encoding.js';
+import { decodeText, EncodingError } from '../../http/text-encoding.js';
 import { shorten } from '../../validation/echo.js';
 import { refusal } from '../refusals.js';
 

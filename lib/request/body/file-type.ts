@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { filetypeinfo } from 'magic-bytes.js';
-import { mediaTypeOf } from '../../validation/media-type.js';
+import { mediaTypeOf } from '../../http/media-type.js';
 
 /** How much of a file is looked at; the signature of a tar archive lies furthest in. */
 export const HEAD_SIZE = 4096;

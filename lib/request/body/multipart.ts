@@ -5,7 +5,7 @@ import { Busboy, type BusboyInstance } from '@fastify/busboy';
 import type { HttpRequest, HttpResponse } from '../../nest/http-objects.js';
 import type { FileRule } from '../../schema/schema-node.js';
 import { shorten } from '../../validation/echo.js';
-import { isJsonType } from '../../validation/media-type.js';
+import { isJsonType } from '../../http/media-type.js';
 import { RequestFile } from '../../validation/request-file.js';
 import { refusal, tooLarge } from '../refusals.js';
 import { JsonPart } from '../text/sent-text.js';

@@ -1,7 +1,7 @@
 import { certainKeyword } from '../../schema/applicators.js';
 import { isObject } from '../../schema/json.js';
-import { decodeText } from '../../schema/text-encoding.js';
-import { isJsonType, matchesMediaRange, mediaTypeOf } from '../../validation/media-type.js';
+import { decodeText } from '../../http/text-encoding.js';
+import { isJsonType, matchesMediaRange, mediaTypeOf } from '../../http/media-type.js';
 import type { Violation } from '../../validation/violation.js';
 import type { DocumentSchemas } from '../document/document-schemas.js';
 import type { MediaType } from '../document/operation.js';

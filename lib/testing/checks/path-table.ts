@@ -1,4 +1,4 @@
-import { nearest } from '../../schema/nearest.js';
+import { nearest } from '../../options/nearest.js';
 import type { Violation } from '../../validation/violation.js';
 import type { Operation } from '../document/operation.js';
 import { type PathMatch, PathTemplate, segmentsOf } from './path-template.js';

@@ -1,5 +1,5 @@
 import { valueAt } from '../../schema/json-pointer.js';
-import { isJsonType, mediaTypeOf } from '../../validation/media-type.js';
+import { isJsonType, mediaTypeOf } from '../../http/media-type.js';
 import { headerMap } from '../checks/message.js';
 import type { ContractResponse } from '../exchange.js';
 

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { isList, isObject } from '../schema/json.js';
-import { suggest } from '../schema/nearest.js';
+import { suggest } from './nearest.js';
 
 /** Gives one sentence for each thing wrong with an option. */
 export type OptionCheck = (value: unknown, path: string) => string[];
