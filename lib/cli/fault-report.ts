@@ -1,4 +1,4 @@
-import { pathInside } from '../schema/folders.js';
+import { pathInside } from '../schema/sources/folders.js';
 import { positionOf, type SchemaFault } from '../schema/schema-fault.js';
 
 export const isError = ({ severity }: SchemaFault): boolean => severity === 'error';

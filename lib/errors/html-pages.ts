@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { findFolder, placesToLook } from '../schema/folders.js';
+import { findFolder, placesToLook } from '../schema/sources/folders.js';
 import { decodeText } from '../http/text-encoding.js';
 import { acceptedValues } from '../http/accept-header.js';
 import type { ErrorTrace, ResolvedError } from './errors.options.js';

@@ -1,8 +1,8 @@
 import type { RouteContract } from '../openapi/route-contract.js';
 import { toRequestSchema } from '../request/request-schema.js';
-import { allowedValues, certainKeyword, isRequired, typesOf } from '../schema/applicators.js';
-import { declaredNames, describeProperty } from '../schema/described-by.js';
-import type { SchemaNode } from '../schema/schema-node.js';
+import { allowedValues, certainKeyword, isRequired, typesOf } from '../schema/graph/applicators.js';
+import { declaredNames, describeProperty } from '../schema/graph/described-by.js';
+import type { SchemaNode } from '../schema/graph/schema-node.js';
 import type { MethodSchema } from '../request/method-schema.js';
 
 const PLACEHOLDERS = { string: '', number: 0, integer: 0, boolean: false, null: null, array: [], object: {} };

@@ -1,8 +1,8 @@
 import type { Type } from '@nestjs/common';
 import type { Route } from '../nest/routes.js';
-import { certainKeyword } from '../schema/applicators.js';
+import { certainKeyword } from '../schema/graph/applicators.js';
 import type { JsonObject } from '../schema/json.js';
-import type { SchemaNode } from '../schema/schema-node.js';
+import type { SchemaNode } from '../schema/graph/schema-node.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
 import { hasProperty, type SchemaProperty } from './json-schema.decorator.js';
 import { componentNameOf, modelClasses, spreadClasses } from './model-classes.js';

@@ -1,9 +1,9 @@
 import { FORM, MULTIPART } from '../request/body/body-reader.js';
 import { textPlan } from '../request/text/text-plan.js';
-import { certainKeyword } from '../schema/applicators.js';
-import { allOf } from '../schema/described-by.js';
+import { certainKeyword } from '../schema/graph/applicators.js';
+import { allOf } from '../schema/graph/described-by.js';
 import type { JsonObject } from '../schema/json.js';
-import type { SchemaNode } from '../schema/schema-node.js';
+import type { SchemaNode } from '../schema/graph/schema-node.js';
 import { formStyleOf } from './parameters.js';
 import type { RouteContract } from './route-contract.js';
 import type { SchemaWriter } from './schema-writer.js';

@@ -1,9 +1,9 @@
-import { certainKeyword, isRequired, typesOf } from '../schema/applicators.js';
-import { declaredNames, describedBy } from '../schema/described-by.js';
+import { certainKeyword, isRequired, typesOf } from '../schema/graph/applicators.js';
+import { declaredNames, describedBy } from '../schema/graph/described-by.js';
 import { suggest } from '../options/nearest.js';
 import { error, SchemaError } from '../schema/schema-fault.js';
-import type { SchemaNode } from '../schema/schema-node.js';
-import { forDirection } from '../schema/variants.js';
+import type { SchemaNode } from '../schema/graph/schema-node.js';
+import { forDirection } from '../schema/graph/variants.js';
 
 export interface MethodSchema {
   /** Describes the whole body of a call: `{ method, parameter }`. */

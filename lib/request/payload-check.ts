@@ -1,7 +1,7 @@
 import { withoutStack } from '../nest/without-stack.js';
-import { certainNodes } from '../schema/applicators.js';
+import { certainNodes } from '../schema/graph/applicators.js';
 import type { JsonObject } from '../schema/json.js';
-import type { SchemaNode } from '../schema/schema-node.js';
+import type { SchemaNode } from '../schema/graph/schema-node.js';
 import { isConditional } from '../validation/applying.js';
 import type { CompiledSchema } from '../validation/compiled-schema.js';
 import { Verdicts } from '../validation/engine.js';

@@ -1,7 +1,7 @@
 import type { ExecutionContext } from '@nestjs/common';
 import type { HttpRequest, HttpResponse } from '../nest/http-objects.js';
 import { type Route, RouteTable } from '../nest/routes.js';
-import { allOf } from '../schema/described-by.js';
+import { allOf } from '../schema/graph/described-by.js';
 import { error } from '../schema/schema-fault.js';
 import { matchesMediaRange } from '../http/media-type.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';

@@ -1,7 +1,7 @@
 import type { HttpRequest } from '../nest/http-objects.js';
 import type { Route } from '../nest/routes.js';
-import { possibleNodes } from '../schema/applicators.js';
-import { declaredNames, describeProperty } from '../schema/described-by.js';
+import { possibleNodes } from '../schema/graph/applicators.js';
+import { declaredNames, describeProperty } from '../schema/graph/described-by.js';
 import { error, type Place } from '../schema/schema-fault.js';
 import { mediaTypeOf } from '../http/media-type.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';

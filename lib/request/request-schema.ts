@@ -1,10 +1,16 @@
-import { certainKeyword, isRequired, possibleNodes, typesOf } from '../schema/applicators.js';
-import { allOf, declaredNames, describedBy, type Description } from '../schema/described-by.js';
+import { certainKeyword, isRequired, possibleNodes, typesOf } from '../schema/graph/applicators.js';
+import { allOf, declaredNames, describedBy, type Description } from '../schema/graph/described-by.js';
 import { appendPointer } from '../schema/json-pointer.js';
 import { nearest } from '../options/nearest.js';
 import { error, SchemaError, type SchemaFault } from '../schema/schema-fault.js';
-import { IN_PLACE_SLOTS, perNode, reaches, replaceChildren, type SchemaNode } from '../schema/schema-node.js';
-import { forDirection } from '../schema/variants.js';
+import {
+  IN_PLACE_SLOTS,
+  perNode,
+  reaches,
+  replaceChildren,
+  type SchemaNode,
+} from '../schema/graph/schema-node.js';
+import { forDirection } from '../schema/graph/variants.js';
 import type { RequestPart } from '../validation/violation.js';
 
 export const PARTS: readonly RequestPart[] = ['headers', 'cookies', 'query', 'params', 'body'];

@@ -6,9 +6,9 @@ import {
   possibleNodes,
   propertySchemas,
   speaksOfExtras,
-} from '../schema/applicators.js';
+} from '../schema/graph/applicators.js';
 import { isList, type JsonObject, setOwn } from '../schema/json.js';
-import type { SchemaNode } from '../schema/schema-node.js';
+import type { SchemaNode } from '../schema/graph/schema-node.js';
 import { applyingNodes, isConditional } from '../validation/applying.js';
 import type { Engine, Verdicts } from '../validation/engine.js';
 import { RequestFile } from '../validation/request-file.js';

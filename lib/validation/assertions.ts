@@ -1,5 +1,5 @@
 import { isList, jsonEqual } from '../schema/json.js';
-import type { Keywords } from '../schema/schema-node.js';
+import type { Keywords } from '../schema/graph/schema-node.js';
 import type { FormatTest } from './formats.js';
 import { matchesMediaRange } from '../http/media-type.js';
 import { multipleTest } from './multiple-of.js';

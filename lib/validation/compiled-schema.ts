@@ -1,4 +1,4 @@
-import type { SchemaNode } from '../schema/schema-node.js';
+import type { SchemaNode } from '../schema/graph/schema-node.js';
 import type { Verdict } from './ajv-setup.js';
 import { type Engine, hasFilters, hasRecursion, Verdicts } from './engine.js';
 import type { FilterRunner, FilterScope } from './filter-runner.js';

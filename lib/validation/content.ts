@@ -1,4 +1,4 @@
-import type { Keywords } from '../schema/schema-node.js';
+import type { Keywords } from '../schema/graph/schema-node.js';
 import { exceedsDepth } from './depth.js';
 import { isJsonType, mediaTypeOf } from '../http/media-type.js';
 import type { ContentDecoders } from './validation.options.js';

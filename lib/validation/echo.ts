@@ -1,5 +1,5 @@
-import { itemSchema, possibleNodes, propertySchemas } from '../schema/applicators.js';
-import type { SchemaNode } from '../schema/schema-node.js';
+import { itemSchema, possibleNodes, propertySchemas } from '../schema/graph/applicators.js';
+import type { SchemaNode } from '../schema/graph/schema-node.js';
 import type { Location } from './location.js';
 
 const MAX_TEXT = 100;

@@ -1,6 +1,6 @@
-import { canHaveTypeOf, itemSchema, propertySchemas, speaksOfExtras } from '../schema/applicators.js';
+import { canHaveTypeOf, itemSchema, propertySchemas, speaksOfExtras } from '../schema/graph/applicators.js';
 import { getProperty, isList, isObject, type JsonObject } from '../schema/json.js';
-import { childrenOf, type SchemaNode } from '../schema/schema-node.js';
+import { childrenOf, type SchemaNode } from '../schema/graph/schema-node.js';
 import { unevaluatedIndexes, unevaluatedKeys } from './applying.js';
 import { applyAuthorMessages } from './author-messages.js';
 import { type Engine, hasFilters, hasRecursion, type Verdicts } from './engine.js';

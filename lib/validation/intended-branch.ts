@@ -5,10 +5,10 @@ import {
   possibleNodes,
   tagsOf,
   typesOf,
-} from '../schema/applicators.js';
+} from '../schema/graph/applicators.js';
 import { canonicalJson, getOwn, isObject, jsonEqual, type JsonObject } from '../schema/json.js';
-import { declaredNames } from '../schema/described-by.js';
-import type { SchemaNode } from '../schema/schema-node.js';
+import { declaredNames } from '../schema/graph/described-by.js';
+import type { SchemaNode } from '../schema/graph/schema-node.js';
 import type { Location } from './location.js';
 import type { Finding } from './outcome.js';
 import { rule } from './rule.js';

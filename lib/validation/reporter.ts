@@ -1,6 +1,6 @@
 import { pointerTo } from '../schema/json-pointer.js';
 import { suggest } from '../options/nearest.js';
-import type { SchemaNode } from '../schema/schema-node.js';
+import type { SchemaNode } from '../schema/graph/schema-node.js';
 import { acceptedValues } from '../http/accept-header.js';
 import { Catalogues, isLanguageTag, type Language } from './catalogues.js';
 import { echoOf, shorten } from './echo.js';

@@ -1,9 +1,9 @@
 import { suggest } from '../options/nearest.js';
 import { describeFault, error, SchemaError, type SchemaFault } from '../schema/schema-fault.js';
-import { SchemaGraph } from '../schema/schema-graph.js';
-import { perNode, type SchemaNode } from '../schema/schema-node.js';
+import { SchemaGraph } from '../schema/graph/schema-graph.js';
+import { perNode, type SchemaNode } from '../schema/graph/schema-node.js';
 import type { JsonSchemaValue } from '../schema/schema.options.js';
-import { groupNames, withGroups } from '../schema/variants.js';
+import { groupNames, withGroups } from '../schema/graph/variants.js';
 import { CompiledSchema } from './compiled-schema.js';
 import { ContentReader } from './content.js';
 import { exceedsDepth } from './depth.js';

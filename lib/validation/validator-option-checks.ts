@@ -1,5 +1,5 @@
 import { isList, isObject, JSON_TYPES } from '../schema/json.js';
-import { isSchema } from '../schema/keywords.js';
+import { isSchema } from '../schema/lowering/keywords.js';
 import {
   aBoolean,
   aFunction,

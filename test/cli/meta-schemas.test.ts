@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import { describe, expect, it } from 'vitest';
 import { PARTS } from '../../lib/request/request-schema.js';
-import { listSchemaFiles } from '../../lib/schema/folders.js';
-import { KEYWORDS } from '../../lib/schema/keywords.js';
-import { parseSource } from '../../lib/schema/parse-source.js';
+import { listSchemaFiles } from '../../lib/schema/sources/folders.js';
+import { KEYWORDS } from '../../lib/schema/lowering/keywords.js';
+import { parseSource } from '../../lib/schema/sources/parse-source.js';
 import { ROOT } from './workspace.js';
 
 const read = (file): any => parseSource(readFileSync(file), { uri: '', name: file, file }).value;

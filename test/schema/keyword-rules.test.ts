@@ -3,9 +3,9 @@ import { Ajv2019 } from 'ajv/dist/2019.js';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { expect, it } from 'vitest';
 import { backtracksExponentially } from '../../lib/schema/backtracking.js';
-import { KEYWORDS } from '../../lib/schema/keywords.js';
+import { KEYWORDS } from '../../lib/schema/lowering/keywords.js';
 import { compilePattern } from '../../lib/schema/pattern.js';
-import { SchemaGraph } from '../../lib/schema/schema-graph.js';
+import { SchemaGraph } from '../../lib/schema/graph/schema-graph.js';
 
 const VALUES = [
   null,

@@ -1,8 +1,13 @@
-import { patternsOf } from '../../schema/applicators.js';
+import { patternsOf } from '../../schema/graph/applicators.js';
 import { appendPointer } from '../../schema/json-pointer.js';
 import { suggest } from '../../options/nearest.js';
 import { type SchemaFault, warning } from '../../schema/schema-fault.js';
-import { childrenOf, IN_PLACE_SLOTS, reachableFrom, type SchemaNode } from '../../schema/schema-node.js';
+import {
+  childrenOf,
+  IN_PLACE_SLOTS,
+  reachableFrom,
+  type SchemaNode,
+} from '../../schema/graph/schema-node.js';
 import { isRequest } from '../project/file-kind.js';
 import { keyOf } from '../project/node-key.js';
 import type { SchemaSet } from '../project/schema-set.js';

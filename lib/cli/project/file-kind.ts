@@ -1,9 +1,9 @@
 import { PARTS } from '../../request/request-schema.js';
-import { possibleNodes, typesOf } from '../../schema/applicators.js';
-import { describeProperty } from '../../schema/described-by.js';
+import { possibleNodes, typesOf } from '../../schema/graph/applicators.js';
+import { describeProperty } from '../../schema/graph/described-by.js';
 import { valueAt } from '../../schema/json-pointer.js';
 import { nearest } from '../../options/nearest.js';
-import type { SchemaNode } from '../../schema/schema-node.js';
+import type { SchemaNode } from '../../schema/graph/schema-node.js';
 import { METHOD_PARTS } from '../../request/method-schema.js';
 
 /** `patch` is the request of a PATCH route; `headers` is a file for `{ part: 'headers' }`. */

@@ -1,4 +1,4 @@
-import { perNode, type SchemaNode } from '../../schema/schema-node.js';
+import { perNode, type SchemaNode } from '../../schema/graph/schema-node.js';
 
 let count = 0;
 const idOf = perNode(() => count++);

@@ -1,9 +1,9 @@
 import { toRequestSchema } from '../../request/request-schema.js';
-import { certainNodes } from '../../schema/applicators.js';
+import { certainNodes } from '../../schema/graph/applicators.js';
 import { addressOf, type Place, SchemaError, type SchemaFault, warning } from '../../schema/schema-fault.js';
-import { SchemaGraph } from '../../schema/schema-graph.js';
-import { childrenOf, IN_PLACE_SLOTS, type SchemaNode } from '../../schema/schema-node.js';
-import { groupNames, withGroups } from '../../schema/variants.js';
+import { SchemaGraph } from '../../schema/graph/schema-graph.js';
+import { childrenOf, IN_PLACE_SLOTS, type SchemaNode } from '../../schema/graph/schema-node.js';
+import { groupNames, withGroups } from '../../schema/graph/variants.js';
 import { SchemaCompiler } from '../../validation/schema-compiler.js';
 import { isError, shownPath } from '../fault-report.js';
 import { type FileKind, guessKind, isRequest } from './file-kind.js';

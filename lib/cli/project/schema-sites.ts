@@ -1,10 +1,10 @@
-import { pathInside } from '../../schema/folders.js';
+import { pathInside } from '../../schema/sources/folders.js';
 import { splitPointer, valueAt } from '../../schema/json-pointer.js';
 import { suggest } from '../../options/nearest.js';
-import type { Site } from '../../schema/schema-document.js';
+import type { Site } from '../../schema/sources/schema-document.js';
 import type { Place, SchemaSource } from '../../schema/schema-fault.js';
-import type { SchemaGraph } from '../../schema/schema-graph.js';
-import type { SchemaNode } from '../../schema/schema-node.js';
+import type { SchemaGraph } from '../../schema/graph/schema-graph.js';
+import type { SchemaNode } from '../../schema/graph/schema-node.js';
 import { shownPath } from '../fault-report.js';
 import { UsageError } from '../usage-error.js';
 import type { Project } from './project.js';

@@ -1,6 +1,6 @@
 import { pascalCase } from '../../openapi/component-names.js';
 import { toRequestSchema } from '../../request/request-schema.js';
-import { forDirection, groupNames, withGroups } from '../../schema/variants.js';
+import { forDirection, groupNames, withGroups } from '../../schema/graph/variants.js';
 import type { SchemaEntry } from '../project/schema-set.js';
 import { methodProperties, requestParts } from './part-types.js';
 import type { TypeGraph } from './type-graph.js';

@@ -7,10 +7,10 @@ import {
   propertySchemas,
   speaksOfExtras,
   typesOf,
-} from '../../schema/applicators.js';
-import { allOf } from '../../schema/described-by.js';
+} from '../../schema/graph/applicators.js';
+import { allOf } from '../../schema/graph/described-by.js';
 import { isList } from '../../schema/json.js';
-import { childrenOf, reachableFrom, type SchemaNode } from '../../schema/schema-node.js';
+import { childrenOf, reachableFrom, type SchemaNode } from '../../schema/graph/schema-node.js';
 import type { ObjectShape, Property, Type, TypeMaker, Value } from './type.js';
 
 /** A value with the schemas that may apply to it, and the conditions that decide on them. */

@@ -8,7 +8,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
-import { isFile } from '../../schema/folders.js';
+import { isFile } from '../../schema/sources/folders.js';
 import { shownPath } from '../fault-report.js';
 import { UsageError } from '../usage-error.js';
 

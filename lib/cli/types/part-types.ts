@@ -1,7 +1,7 @@
 import { toMethodSchema } from '../../request/method-schema.js';
 import { PARTS, type RequestSchema } from '../../request/request-schema.js';
-import { certainKeyword, isRequired } from '../../schema/applicators.js';
-import type { SchemaNode } from '../../schema/schema-node.js';
+import { certainKeyword, isRequired } from '../../schema/graph/applicators.js';
+import type { SchemaNode } from '../../schema/graph/schema-node.js';
 
 import type { TypeGraph } from './type-graph.js';
 import type { ObjectShape, Property, Type, View } from './type.js';

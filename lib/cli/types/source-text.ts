@@ -1,6 +1,6 @@
-import { certainKeyword } from '../../schema/applicators.js';
+import { certainKeyword } from '../../schema/graph/applicators.js';
 import { isList, isObject } from '../../schema/json.js';
-import type { Keywords, SchemaNode } from '../../schema/schema-node.js';
+import type { Keywords, SchemaNode } from '../../schema/graph/schema-node.js';
 
 const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/;
 

@@ -1,7 +1,7 @@
 import { addressOf } from '../../schema/schema-fault.js';
 import { toRequestSchema } from '../../request/request-schema.js';
-import { certainNodes } from '../../schema/applicators.js';
-import { activeChildrenOf, childrenOf, type SchemaNode } from '../../schema/schema-node.js';
+import { certainNodes } from '../../schema/graph/applicators.js';
+import { activeChildrenOf, childrenOf, type SchemaNode } from '../../schema/graph/schema-node.js';
 import { isRequest } from '../project/file-kind.js';
 import type { SchemaEntry, SchemaSet } from '../project/schema-set.js';
 import { definitionsIn } from '../project/schema-sites.js';

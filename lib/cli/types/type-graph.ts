@@ -5,10 +5,10 @@ import {
   possibleNodes,
   typesOf,
   unionsOf,
-} from '../../schema/applicators.js';
-import { allOf } from '../../schema/described-by.js';
+} from '../../schema/graph/applicators.js';
+import { allOf } from '../../schema/graph/described-by.js';
 import { hasType, type JsonType } from '../../schema/json.js';
-import type { SchemaNode } from '../../schema/schema-node.js';
+import type { SchemaNode } from '../../schema/graph/schema-node.js';
 import { keyOf } from '../project/node-key.js';
 import { objectShape } from './object-shape.js';
 import { literalType } from './source-text.js';

@@ -1,4 +1,4 @@
-import type { SchemaNode } from '../../schema/schema-node.js';
+import type { SchemaNode } from '../../schema/graph/schema-node.js';
 
 /** Who looks at a value: the reader of a response, a handler, or a handler of a PATCH body, which gets no defaults. */
 export type View = 'output' | 'input' | 'patch';

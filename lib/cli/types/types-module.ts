@@ -1,5 +1,5 @@
 import { suggest } from '../../options/nearest.js';
-import { groupNames } from '../../schema/variants.js';
+import { groupNames } from '../../schema/graph/variants.js';
 import type { SchemaSet } from '../project/schema-set.js';
 import { UsageError } from '../usage-error.js';
 import { type Form, formsOf } from './forms.js';

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { listSchemaFiles } from '../../schema/folders.js';
+import { listSchemaFiles } from '../../schema/sources/folders.js';
 
 const INTERVAL = 300;
 

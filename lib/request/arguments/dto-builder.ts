@@ -1,5 +1,5 @@
-import { possibleNodes, speaksOfExtras, typesOf } from '../../schema/applicators.js';
-import { declaredNames } from '../../schema/described-by.js';
+import { possibleNodes, speaksOfExtras, typesOf } from '../../schema/graph/applicators.js';
+import { declaredNames } from '../../schema/graph/described-by.js';
 import { getOwn, isList, isObject, type JsonObject, setOwn } from '../../schema/json.js';
 import { error, type SchemaFault, warning } from '../../schema/schema-fault.js';
 import type { RequestPart } from '../../validation/violation.js';

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { type HttpRequest, type HttpResponse, rawRequest } from '../../nest/http-objects.js';
 import { isObject } from '../../schema/json.js';
-import type { SchemaNode } from '../../schema/schema-node.js';
+import type { SchemaNode } from '../../schema/graph/schema-node.js';
 import { exceedsDepth } from '../../validation/depth.js';
 import { shorten } from '../../validation/echo.js';
 import { isJsonType, matchesMediaRange, mediaTypeOf } from '../../http/media-type.js';

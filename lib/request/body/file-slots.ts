@@ -1,6 +1,6 @@
 import { ApiException } from '../../errors/api.exception.js';
 import { formatSize } from '../../schema/byte-size.js';
-import type { FileRule } from '../../schema/schema-node.js';
+import type { FileRule } from '../../schema/graph/schema-node.js';
 import { shorten } from '../../validation/echo.js';
 import { Location } from '../../validation/location.js';
 import { type Rule, rule } from '../../validation/rule.js';

@@ -3,7 +3,7 @@ import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { Busboy, type BusboyInstance } from '@fastify/busboy';
 import type { HttpRequest, HttpResponse } from '../../nest/http-objects.js';
-import type { FileRule } from '../../schema/schema-node.js';
+import type { FileRule } from '../../schema/graph/schema-node.js';
 import { shorten } from '../../validation/echo.js';
 import { isJsonType } from '../../http/media-type.js';
 import { RequestFile } from '../../validation/request-file.js';

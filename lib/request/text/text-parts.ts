@@ -1,7 +1,7 @@
 import type { HttpRequest } from '../../nest/http-objects.js';
-import { patternsOf, possibleNodes } from '../../schema/applicators.js';
+import { patternsOf, possibleNodes } from '../../schema/graph/applicators.js';
 import { isList, type JsonObject } from '../../schema/json.js';
-import type { SchemaNode } from '../../schema/schema-node.js';
+import type { SchemaNode } from '../../schema/graph/schema-node.js';
 import type { SchemaCompiler } from '../../validation/schema-compiler.js';
 import { refusal } from '../refusals.js';
 import { flatQueryReader, hasOnly, readFields } from './flat-readers.js';

@@ -1,7 +1,7 @@
-import { patternsOf, possibleNodes, tagsOf, typesOf, unionsOf } from '../../schema/applicators.js';
-import { allOf, declaredNames, describeItem, describeProperty } from '../../schema/described-by.js';
+import { patternsOf, possibleNodes, tagsOf, typesOf, unionsOf } from '../../schema/graph/applicators.js';
+import { allOf, declaredNames, describeItem, describeProperty } from '../../schema/graph/described-by.js';
 import type { JsonType } from '../../schema/json.js';
-import { type FileRule, type Keywords, perNode, type SchemaNode } from '../../schema/schema-node.js';
+import { type FileRule, type Keywords, perNode, type SchemaNode } from '../../schema/graph/schema-node.js';
 import type { SentMap } from './sent-text.js';
 
 /** Where a schema states no type, its keywords tell which one the author had in mind. */

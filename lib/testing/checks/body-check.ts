@@ -1,4 +1,4 @@
-import { certainKeyword } from '../../schema/applicators.js';
+import { certainKeyword } from '../../schema/graph/applicators.js';
 import { isObject } from '../../schema/json.js';
 import { decodeText } from '../../http/text-encoding.js';
 import { isJsonType, matchesMediaRange, mediaTypeOf } from '../../http/media-type.js';

@@ -1,6 +1,6 @@
 import type { TextPlan } from '../../request/text/text-plan.js';
-import { allowedValues } from '../../schema/applicators.js';
-import { decodeLeniently } from '../../schema/schema-sources.js';
+import { allowedValues } from '../../schema/graph/applicators.js';
+import { decodeLeniently } from '../../schema/sources/schema-sources.js';
 import type { Parameter } from '../document/operation.js';
 
 /** A parameter taken apart by its style, and still all text. */

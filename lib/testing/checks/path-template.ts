@@ -1,4 +1,4 @@
-import { decodeLeniently } from '../../schema/schema-sources.js';
+import { decodeLeniently } from '../../schema/sources/schema-sources.js';
 
 const VARIABLE = /\{([^}]*)\}/;
 

@@ -1,4 +1,4 @@
-import { type Draft, knownDraft } from '../../schema/dialect.js';
+import { type Draft, knownDraft } from '../../schema/lowering/dialect.js';
 import { valueAt } from '../../schema/json-pointer.js';
 import type { SchemaSource } from '../../schema/schema-fault.js';
 

@@ -1,10 +1,10 @@
-import type { Draft } from '../../schema/dialect.js';
+import type { Draft } from '../../schema/lowering/dialect.js';
 import { splitPointer } from '../../schema/json-pointer.js';
 import { isObject } from '../../schema/json.js';
 import { addressOf, type SchemaFault } from '../../schema/schema-fault.js';
-import { type LinkedSchema, SchemaGraph } from '../../schema/schema-graph.js';
-import { reachableFrom, type SchemaNode } from '../../schema/schema-node.js';
-import { forDirection } from '../../schema/variants.js';
+import { type LinkedSchema, SchemaGraph } from '../../schema/graph/schema-graph.js';
+import { reachableFrom, type SchemaNode } from '../../schema/graph/schema-node.js';
+import { forDirection } from '../../schema/graph/variants.js';
 import { SchemaCompiler } from '../../validation/schema-compiler.js';
 import type { FormatDefinition } from '../../validation/validation.options.js';
 import type { Violation, ViolationReport } from '../../validation/violation.js';

@@ -1,5 +1,5 @@
-import { hasType, jsonEqual, jsonTypeOf, type JsonType } from './json.js';
-import { compilePattern } from './pattern.js';
+import { hasType, jsonEqual, jsonTypeOf, type JsonType } from '../json.js';
+import { compilePattern } from '../pattern.js';
 import {
   childrenOf,
   IN_PLACE_SLOTS,

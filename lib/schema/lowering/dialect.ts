@@ -1,4 +1,4 @@
-import { isObject } from './json.js';
+import { isObject } from '../json.js';
 
 /** `openapi-3.0` is draft-07 with boolean exclusive limits. Only contract tests read it. */
 export type Draft = '2020-12' | '2019-09' | '07' | 'openapi-3.0';

@@ -1,7 +1,7 @@
-import { certainNodes, isRequired, tagsOf } from './applicators.js';
-import { splitPointer } from './json-pointer.js';
-import { error, type SchemaFault } from './schema-fault.js';
-import { childrenOf, reachableFrom, type SchemaNode } from './schema-node.js';
+import { certainNodes, isRequired, tagsOf } from '../graph/applicators.js';
+import { splitPointer } from '../json-pointer.js';
+import { error, type SchemaFault } from '../schema-fault.js';
+import { childrenOf, reachableFrom, type SchemaNode } from '../graph/schema-node.js';
 
 /** What OpenAPI would call a referenced schema: the last key of its pointer, or its file's name. */
 export function implicitName({ place }: SchemaNode): string {

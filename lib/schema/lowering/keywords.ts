@@ -1,6 +1,6 @@
-import { parseSize } from './byte-size.js';
+import { parseSize } from '../byte-size.js';
 import type { Draft } from './dialect.js';
-import { canonicalJson, isList, isObject, JSON_TYPES, type JsonType } from './json.js';
+import { canonicalJson, isList, isObject, JSON_TYPES, type JsonType } from '../json.js';
 
 export interface KeywordRule {
   /** What the value must be, in words. */

@@ -5,10 +5,10 @@ import { Ajv } from 'ajv';
 import { Ajv2019 } from 'ajv/dist/2019.js';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { findFolder, isFile, listSchemaFiles, pathInside, placesToLook } from './folders.js';
-import { suggest } from '../options/nearest.js';
+import { suggest } from '../../options/nearest.js';
 import { parseSource } from './parse-source.js';
-import type { SchemaSource } from './schema-fault.js';
-import type { SchemaOptions } from './schema.options.js';
+import type { SchemaSource } from '../schema-fault.js';
+import type { SchemaOptions } from '../schema.options.js';
 
 /** Stands for `schemasPath` where no `schemaDomain` is set. It has a path, so that `../` can leave it. */
 const LOCAL_BASE = 'https://schemas.invalid/schemas/';

@@ -1,5 +1,5 @@
-import { parseSize } from './byte-size.js';
-import { isList, type JsonObject, type JsonType } from './json.js';
+import { parseSize } from '../byte-size.js';
+import { isList, type JsonObject, type JsonType } from '../json.js';
 import { KEYWORDS } from './keywords.js';
 import {
   type AuthorMessages,
@@ -9,7 +9,7 @@ import {
   IN_PLACE_SLOTS,
   type Keywords,
   type SchemaNode,
-} from './schema-node.js';
+} from '../graph/schema-node.js';
 
 /** The size limit of a `$file` that states none. */
 export const DEFAULT_FILE_SIZE = 10 * 1024 * 1024;

@@ -1,5 +1,5 @@
-import type { JsonObject, JsonType } from './json.js';
-import type { Place } from './schema-fault.js';
+import type { JsonObject, JsonType } from '../json.js';
+import type { Place } from '../schema-fault.js';
 
 /** Messages by keyword; `*` stands for any. */
 export type AuthorMessages = Readonly<Record<string, string>>;

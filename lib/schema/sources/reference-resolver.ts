@@ -1,8 +1,8 @@
-import { type Dialect, dialectOfMetaSchema, type Draft, knownDraft } from './dialect.js';
-import { valueAt } from './json-pointer.js';
-import { suggest } from '../options/nearest.js';
+import { type Dialect, dialectOfMetaSchema, type Draft, knownDraft } from '../lowering/dialect.js';
+import { valueAt } from '../json-pointer.js';
+import { suggest } from '../../options/nearest.js';
 import { SchemaDocument, type Site } from './schema-document.js';
-import { error, type Place, SchemaError, type SchemaSource } from './schema-fault.js';
+import { error, type Place, SchemaError, type SchemaSource } from '../schema-fault.js';
 import { decodeLeniently, resolveUri, type SchemaSources } from './schema-sources.js';
 
 /** Turns a reference into the subschema that it names, loading documents as it goes. */

@@ -1,11 +1,11 @@
-import type { Draft } from './dialect.js';
-import { type LinkedNodes, Linker } from './linker.js';
-import { ReferenceResolver } from './reference-resolver.js';
-import type { Site } from './schema-document.js';
-import type { SchemaFault } from './schema-fault.js';
+import type { Draft } from '../lowering/dialect.js';
+import { type LinkedNodes, Linker } from '../lowering/linker.js';
+import { ReferenceResolver } from '../sources/reference-resolver.js';
+import type { Site } from '../sources/schema-document.js';
+import type { SchemaFault } from '../schema-fault.js';
 import type { SchemaNode } from './schema-node.js';
-import { SchemaSources, valueSource } from './schema-sources.js';
-import type { JsonSchemaValue, SchemaOptions } from './schema.options.js';
+import { SchemaSources, valueSource } from '../sources/schema-sources.js';
+import type { JsonSchemaValue, SchemaOptions } from '../schema.options.js';
 
 export interface LinkedSchema {
   readonly node: SchemaNode;

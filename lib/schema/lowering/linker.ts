@@ -1,11 +1,11 @@
-import { endlessLoops, markRecursion } from './cycles.js';
-import { appendPointer } from './json-pointer.js';
-import { isList, isObject, type JsonObject } from './json.js';
+import { endlessLoops, markRecursion } from '../graph/cycles.js';
+import { appendPointer } from '../json-pointer.js';
+import { isList, isObject, type JsonObject } from '../json.js';
 import { lowerDiscriminator, membersOf } from './lower-discriminator.js';
 import { lowerFile, lowerKeywords, lowerNullable } from './lower-keywords.js';
-import type { ReferenceResolver } from './reference-resolver.js';
-import type { SchemaDocument, Site } from './schema-document.js';
-import { SchemaError, type SchemaFault } from './schema-fault.js';
+import type { ReferenceResolver } from '../sources/reference-resolver.js';
+import type { SchemaDocument, Site } from '../sources/schema-document.js';
+import { SchemaError, type SchemaFault } from '../schema-fault.js';
 import {
   childrenOf,
   LIST_SLOTS,
@@ -15,7 +15,7 @@ import {
   reaches,
   type SchemaNode,
   SINGLE_SLOTS,
-} from './schema-node.js';
+} from '../graph/schema-node.js';
 
 /** Each dynamic anchor in force, with the outermost schema that declares it. */
 type Scope = ReadonlyMap<string, Site>;

@@ -1,11 +1,11 @@
-import { backtracksExponentially } from './backtracking.js';
-import { type Dialect, isLegacy, knownDraft } from './dialect.js';
-import { appendPointer, splitPointer, valueAt } from './json-pointer.js';
-import { isList, isObject, type JsonObject } from './json.js';
-import { isSchema, KEYWORDS, ruleFor } from './keywords.js';
-import { suggest } from '../options/nearest.js';
-import { compilePattern, misreadSyntax, patternProblem } from './pattern.js';
-import { error, type Place, type SchemaFault, type SchemaSource, warning } from './schema-fault.js';
+import { backtracksExponentially } from '../backtracking.js';
+import { type Dialect, isLegacy, knownDraft } from '../lowering/dialect.js';
+import { appendPointer, splitPointer, valueAt } from '../json-pointer.js';
+import { isList, isObject, type JsonObject } from '../json.js';
+import { isSchema, KEYWORDS, ruleFor } from '../lowering/keywords.js';
+import { suggest } from '../../options/nearest.js';
+import { compilePattern, misreadSyntax, patternProblem } from '../pattern.js';
+import { error, type Place, type SchemaFault, type SchemaSource, warning } from '../schema-fault.js';
 import { resolveUri } from './schema-sources.js';
 
 /** A schema with an address of its own: a document, or a subschema with an `$id`. */

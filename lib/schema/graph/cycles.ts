@@ -1,4 +1,4 @@
-import { error, type SchemaFault } from './schema-fault.js';
+import { error, type SchemaFault } from '../schema-fault.js';
 import { childrenOf, IN_PLACE_SLOTS, type SchemaNode } from './schema-node.js';
 
 /** The nodes at which a depth-first walk comes back to its own path: at least one of every cycle. */

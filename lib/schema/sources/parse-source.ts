@@ -1,9 +1,9 @@
 import { findNodeAtLocation, type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
 import { isMap, isNode, isScalar, isSeq, parseDocument } from 'yaml';
-import { appendPointer, splitPointer } from './json-pointer.js';
-import { type JsonObject, setOwn } from './json.js';
-import { error, type Position, type SchemaFault, type SchemaSource, warning } from './schema-fault.js';
-import { decodeText, EncodingError } from '../http/text-encoding.js';
+import { appendPointer, splitPointer } from '../json-pointer.js';
+import { type JsonObject, setOwn } from '../json.js';
+import { error, type Position, type SchemaFault, type SchemaSource, warning } from '../schema-fault.js';
+import { decodeText, EncodingError } from '../../http/text-encoding.js';
 
 interface Parsed {
   value?: unknown;
