@@ -14,8 +14,8 @@ async function buildAs(format, flags) {
   await promisify(execFile)(process.execPath, [tsc, '--outDir', folder, ...flags]);
   // typebox is ESM only and 6 MB, of which the kit needs the format checks alone, so those are bundled.
   await build({
-    entryPoints: ['lib/validation/standard-formats.ts'],
-    outfile: `${folder}/validation/standard-formats.js`,
+    entryPoints: ['lib/validation/engine/standard-formats.ts'],
+    outfile: `${folder}/validation/engine/standard-formats.js`,
     bundle: true,
     format,
     platform: 'node',

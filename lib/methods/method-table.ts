@@ -11,7 +11,7 @@ import { type Payload, PayloadCheck, validationFailure } from '../request/payloa
 import { checkBeforeSending } from '../response/reply-hook.js';
 import { asSent, InvalidResponseError } from '../response/response-sender.js';
 import { error } from '../schema/schema-fault.js';
-import { shorten } from '../validation/echo.js';
+import { shorten } from '../validation/messages/echo.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
 import { type ApiMethod, type MethodDefinition, methodOf, type MethodProvider } from './api-method.js';
 import { type MethodSchema, toMethodSchema } from '../request/method-schema.js';

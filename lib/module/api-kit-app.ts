@@ -21,7 +21,7 @@ import { ResponseSender } from '../response/response-sender.js';
 import { responseBindings, thrownKinds } from '../response/response.decorators.js';
 import { suggest } from '../options/nearest.js';
 import { error } from '../schema/schema-fault.js';
-import { isClass } from '../validation/injector.js';
+import { isClass } from '../validation/filters/injector.js';
 import { SchemaCompiler } from '../validation/schema-compiler.js';
 import { SchemaValidator } from '../validation/schema-validator.js';
 import type { ApiKitSettings } from './api-kit.options.js';

@@ -9,8 +9,8 @@ import {
 } from '../schema/graph/applicators.js';
 import { isList, type JsonObject, setOwn } from '../schema/json.js';
 import type { SchemaNode } from '../schema/graph/schema-node.js';
-import { applyingNodes, isConditional } from '../validation/applying.js';
-import type { Engine, Verdicts } from '../validation/engine.js';
+import { applyingNodes, isConditional } from '../validation/engine/applying.js';
+import type { Engine, Verdicts } from '../validation/engine/engine.js';
 import { RequestFile } from '../validation/request-file.js';
 
 export interface Shaping {

@@ -1,10 +1,10 @@
 import type { SchemaNode } from '../schema/graph/schema-node.js';
-import type { Verdict } from './ajv-setup.js';
-import { type Engine, hasFilters, hasRecursion, Verdicts } from './engine.js';
-import type { FilterRunner, FilterScope } from './filter-runner.js';
-import { Inspection } from './inspection.js';
-import { Location } from './location.js';
-import type { Finding, Outcome } from './outcome.js';
+import type { Verdict } from './engine/ajv-setup.js';
+import { type Engine, hasFilters, hasRecursion, Verdicts } from './engine/engine.js';
+import type { FilterRunner, FilterScope } from './filters/filter-runner.js';
+import { Inspection } from './explanation/inspection.js';
+import { Location } from './explanation/location.js';
+import type { Finding, Outcome } from './explanation/outcome.js';
 
 const VALID: readonly Finding[] = [];
 

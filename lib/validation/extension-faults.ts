@@ -2,7 +2,7 @@ import { appendPointer } from '../schema/json-pointer.js';
 import { suggest } from '../options/nearest.js';
 import { error, type Place, type SchemaFault, warning } from '../schema/schema-fault.js';
 import { childrenOf, nodesWhere, reaches, type SchemaNode } from '../schema/graph/schema-node.js';
-import { DATA_POINTER, resolveVars } from './filter-runner.js';
+import { DATA_POINTER, resolveVars } from './filters/filter-runner.js';
 
 export interface KnownNames {
   readonly filters: readonly string[];

@@ -5,16 +5,16 @@ import { perNode, type SchemaNode } from '../schema/graph/schema-node.js';
 import type { JsonSchemaValue } from '../schema/schema.options.js';
 import { groupNames, withGroups } from '../schema/graph/variants.js';
 import { CompiledSchema } from './compiled-schema.js';
-import { ContentReader } from './content.js';
+import { ContentReader } from './engine/content.js';
 import { exceedsDepth } from './depth.js';
-import { Engine } from './engine.js';
+import { Engine } from './engine/engine.js';
 import { extensionFaults } from './extension-faults.js';
-import { FilterRunner } from './filter-runner.js';
-import { formatTests, type FormatTest } from './formats.js';
-import { type Injector, plainInjector } from './injector.js';
-import { Location } from './location.js';
-import { Reporter } from './reporter.js';
-import { rule } from './rule.js';
+import { FilterRunner } from './filters/filter-runner.js';
+import { formatTests, type FormatTest } from './engine/formats.js';
+import { type Injector, plainInjector } from './filters/injector.js';
+import { Location } from './explanation/location.js';
+import { Reporter } from './messages/reporter.js';
+import { rule } from './engine/rule.js';
 import {
   type SchemaValidatorOptions,
   validationSettings,

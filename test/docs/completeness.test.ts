@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { optionsCheck } from '../../lib/module/api-kit.options.js';
 import { KEYWORDS } from '../../lib/schema/lowering/keywords.js';
-import { CATALOGUES } from '../../lib/validation/locales/index.js';
+import { CATALOGUES } from '../../lib/validation/messages/locales/index.js';
 import { root } from '../support/server-process.js';
 import { PAGES, read } from './pages.js';
 

@@ -1,6 +1,6 @@
 import { SchemaValidator } from 'nestjs-api-kit';
 import { describe, expect, it } from 'vitest';
-import { CATALOGUES } from '../../lib/validation/locales/index.js';
+import { CATALOGUES } from '../../lib/validation/messages/locales/index.js';
 
 const PLACEHOLDER = /\{(\w+)(?:\|[^|{}]*\|[^|{}]*)?\}/g;
 const translated = Object.keys(CATALOGUES).filter((locale) => locale !== 'en');

@@ -4,7 +4,7 @@ import { appendPointer } from '../../schema/json-pointer.js';
 import { error, type SchemaFault } from '../../schema/schema-fault.js';
 import type { SchemaNode } from '../../schema/graph/schema-node.js';
 import { forDirection } from '../../schema/graph/variants.js';
-import { Verdicts } from '../../validation/engine.js';
+import { Verdicts } from '../../validation/engine/engine.js';
 import type { SchemaCompiler } from '../../validation/schema-compiler.js';
 import type { SchemaSet } from '../project/schema-set.js';
 

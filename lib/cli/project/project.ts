@@ -1,7 +1,7 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { isList } from '../../schema/json.js';
-import { isClass } from '../../validation/injector.js';
+import { isClass } from '../../validation/filters/injector.js';
 import { oneOf, type OptionCheck } from '../../options/option-checks.js';
 import type { FormatDefinition, SchemaValidatorOptions } from '../../validation/validation.options.js';
 import { validatorOptionChecks } from '../../validation/validator-option-checks.js';

@@ -3,7 +3,7 @@ import { type HttpRequest, type HttpResponse, rawRequest } from '../../nest/http
 import { isObject } from '../../schema/json.js';
 import type { SchemaNode } from '../../schema/graph/schema-node.js';
 import { exceedsDepth } from '../../validation/depth.js';
-import { shorten } from '../../validation/echo.js';
+import { shorten } from '../../validation/messages/echo.js';
 import { isJsonType, matchesMediaRange, mediaTypeOf } from '../../http/media-type.js';
 import type { SchemaCompiler } from '../../validation/schema-compiler.js';
 import { refusal, tooDeep } from '../refusals.js';

@@ -2,7 +2,7 @@ import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { brotliDecompress, gunzip, inflate } from 'node:zlib';
 import { type HttpRequest, type HttpResponse, rawRequest, rawResponse } from '../../nest/http-objects.js';
-import { shorten } from '../../validation/echo.js';
+import { shorten } from '../../validation/messages/echo.js';
 import { refusal, tooLarge } from '../refusals.js';
 
 /** Express's default limit. Fastify's requests carry their route's. */

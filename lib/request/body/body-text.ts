@@ -1,5 +1,5 @@
 import { decodeText, EncodingError } from '../../http/text-encoding.js';
-import { shorten } from '../../validation/echo.js';
+import { shorten } from '../../validation/messages/echo.js';
 import { refusal } from '../refusals.js';
 
 export function charsetOf(contentType: string): string {

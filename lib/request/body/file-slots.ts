@@ -1,9 +1,9 @@
 import { ApiException } from '../../errors/api.exception.js';
 import { formatSize } from '../../schema/byte-size.js';
 import type { FileRule } from '../../schema/graph/schema-node.js';
-import { shorten } from '../../validation/echo.js';
-import { Location } from '../../validation/location.js';
-import { type Rule, rule } from '../../validation/rule.js';
+import { shorten } from '../../validation/messages/echo.js';
+import { Location } from '../../validation/explanation/location.js';
+import { type Rule, rule } from '../../validation/engine/rule.js';
 import { validationFailure } from '../payload-check.js';
 import type { FormBody } from './form-body.js';
 

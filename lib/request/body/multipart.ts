@@ -4,7 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import { Busboy, type BusboyInstance } from '@fastify/busboy';
 import type { HttpRequest, HttpResponse } from '../../nest/http-objects.js';
 import type { FileRule } from '../../schema/graph/schema-node.js';
-import { shorten } from '../../validation/echo.js';
+import { shorten } from '../../validation/messages/echo.js';
 import { isJsonType } from '../../http/media-type.js';
 import { RequestFile } from '../../validation/request-file.js';
 import { refusal, tooLarge } from '../refusals.js';

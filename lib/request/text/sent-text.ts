@@ -1,5 +1,5 @@
 import { isList } from '../../schema/json.js';
-import { shorten } from '../../validation/echo.js';
+import { shorten } from '../../validation/messages/echo.js';
 import type { RequestFile } from '../../validation/request-file.js';
 import { refusal, tooDeep } from '../refusals.js';
 

@@ -1,6 +1,6 @@
 import { isList, type JsonObject, setOwn } from '../../schema/json.js';
 import { exceedsDepth } from '../../validation/depth.js';
-import { type Engine, Verdicts } from '../../validation/engine.js';
+import { type Engine, Verdicts } from '../../validation/engine/engine.js';
 import { tooDeep } from '../refusals.js';
 import { toBoolean, toInteger, toNumber } from './scalars.js';
 import { asIs, JsonPart, malformed, type Sent, type SentMap, type Unescape } from './sent-text.js';

@@ -5,13 +5,13 @@ import {
   possibleNodes,
   tagsOf,
   typesOf,
-} from '../schema/graph/applicators.js';
-import { canonicalJson, getOwn, isObject, jsonEqual, type JsonObject } from '../schema/json.js';
-import { declaredNames } from '../schema/graph/described-by.js';
-import type { SchemaNode } from '../schema/graph/schema-node.js';
+} from '../../schema/graph/applicators.js';
+import { canonicalJson, getOwn, isObject, jsonEqual, type JsonObject } from '../../schema/json.js';
+import { declaredNames } from '../../schema/graph/described-by.js';
+import type { SchemaNode } from '../../schema/graph/schema-node.js';
 import type { Location } from './location.js';
 import type { Finding } from './outcome.js';
-import { rule } from './rule.js';
+import { rule } from '../engine/rule.js';
 
 const distinct = (values: unknown[]): unknown[] => [
   ...new Map(values.map((value) => [canonicalJson(value), value])).values(),

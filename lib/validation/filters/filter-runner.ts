@@ -1,9 +1,9 @@
-import { splitPointer, valueAt } from '../schema/json-pointer.js';
-import { hasType, isList, isObject, type JsonObject } from '../schema/json.js';
+import { splitPointer, valueAt } from '../../schema/json-pointer.js';
+import { hasType, isList, isObject, type JsonObject } from '../../schema/json.js';
 import { type Injector, isClass } from './injector.js';
-import type { Location, Lookup } from './location.js';
-import type { FilterContext, FilterDefinition, SchemaFilter } from './validation.options.js';
-import { ValueIds } from './value-ids.js';
+import type { Location, Lookup } from '../explanation/location.js';
+import type { FilterContext, FilterDefinition, SchemaFilter } from '../validation.options.js';
+import { ValueIds } from '../engine/value-ids.js';
 
 /** The most filter calls in flight for one validation: about a database pool. */
 const CONCURRENCY = 10;

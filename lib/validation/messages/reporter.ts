@@ -1,12 +1,12 @@
-import { pointerTo } from '../schema/json-pointer.js';
-import { suggest } from '../options/nearest.js';
-import type { SchemaNode } from '../schema/graph/schema-node.js';
-import { acceptedValues } from '../http/accept-header.js';
+import { pointerTo } from '../../schema/json-pointer.js';
+import { suggest } from '../../options/nearest.js';
+import type { SchemaNode } from '../../schema/graph/schema-node.js';
+import { acceptedValues } from '../../http/accept-header.js';
 import { Catalogues, isLanguageTag, type Language } from './catalogues.js';
 import { echoOf, shorten } from './echo.js';
-import type { Finding } from './outcome.js';
-import type { Translator, ValidationSettings } from './validation.options.js';
-import type { RequestPart, Violation, ViolationReport } from './violation.js';
+import type { Finding } from '../explanation/outcome.js';
+import type { Translator, ValidationSettings } from '../validation.options.js';
+import type { RequestPart, Violation, ViolationReport } from '../violation.js';
 
 export interface ReportScope {
   /** The schema that the findings come from; without it no value is echoed. */

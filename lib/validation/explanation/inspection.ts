@@ -1,13 +1,18 @@
-import { canHaveTypeOf, itemSchema, propertySchemas, speaksOfExtras } from '../schema/graph/applicators.js';
-import { getProperty, isList, isObject, type JsonObject } from '../schema/json.js';
-import { childrenOf, type SchemaNode } from '../schema/graph/schema-node.js';
-import { unevaluatedIndexes, unevaluatedKeys } from './applying.js';
+import {
+  canHaveTypeOf,
+  itemSchema,
+  propertySchemas,
+  speaksOfExtras,
+} from '../../schema/graph/applicators.js';
+import { getProperty, isList, isObject, type JsonObject } from '../../schema/json.js';
+import { childrenOf, type SchemaNode } from '../../schema/graph/schema-node.js';
+import { unevaluatedIndexes, unevaluatedKeys } from '../engine/applying.js';
 import { applyAuthorMessages } from './author-messages.js';
-import { type Engine, hasFilters, hasRecursion, type Verdicts } from './engine.js';
+import { type Engine, hasFilters, hasRecursion, type Verdicts } from '../engine/engine.js';
 import { findingsOfIntendedBranch } from './intended-branch.js';
 import type { Location } from './location.js';
 import { type Finding, Outcome } from './outcome.js';
-import { rule } from './rule.js';
+import { rule } from '../engine/rule.js';
 
 const REQUIRED = rule('required');
 /** Up to this length, a text that breaks `maxLength` is still tried against its pattern. */

@@ -1,4 +1,4 @@
-import { perNode, reaches, type SchemaNode } from '../schema/graph/schema-node.js';
+import { perNode, reaches, type SchemaNode } from '../../schema/graph/schema-node.js';
 import { type Emitter, toAjvSchema } from './ajv-schema.js';
 import { createCompiler, type Verdict } from './ajv-setup.js';
 import { assertionsOf, type Test } from './assertions.js';

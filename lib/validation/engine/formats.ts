@@ -1,8 +1,8 @@
-import { hasType } from '../schema/json.js';
+import { hasType } from '../../schema/json.js';
 import { isBase64 } from './content.js';
-import { type Injector, isClass } from './injector.js';
+import { type Injector, isClass } from '../filters/injector.js';
 import { STANDARD_FORMATS } from './standard-formats.js';
-import type { FormatDefinition, SchemaFormat } from './validation.options.js';
+import type { FormatDefinition, SchemaFormat } from '../validation.options.js';
 
 /** Passes every value of a type that the format is not about. */
 export type FormatTest = (value: unknown) => boolean;

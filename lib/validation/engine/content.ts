@@ -1,7 +1,7 @@
-import type { Keywords } from '../schema/graph/schema-node.js';
-import { exceedsDepth } from './depth.js';
-import { isJsonType, mediaTypeOf } from '../http/media-type.js';
-import type { ContentDecoders } from './validation.options.js';
+import type { Keywords } from '../../schema/graph/schema-node.js';
+import { exceedsDepth } from '../depth.js';
+import { isJsonType, mediaTypeOf } from '../../http/media-type.js';
+import type { ContentDecoders } from '../validation.options.js';
 
 type Decode = (text: string) => string | Uint8Array;
 

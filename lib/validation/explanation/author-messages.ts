@@ -1,6 +1,6 @@
-import { certainKeyword } from '../schema/graph/applicators.js';
-import { getOwn } from '../schema/json.js';
-import type { AuthorMessages, SchemaNode } from '../schema/graph/schema-node.js';
+import { certainKeyword } from '../../schema/graph/applicators.js';
+import { getOwn } from '../../schema/json.js';
+import type { AuthorMessages, SchemaNode } from '../../schema/graph/schema-node.js';
 import type { Location } from './location.js';
 import type { Finding } from './outcome.js';
 

@@ -1,6 +1,6 @@
-import { appendPointer } from '../schema/json-pointer.js';
-import { getProperty, isList, type JsonObject } from '../schema/json.js';
-import type { FilterUse, SchemaNode } from '../schema/graph/schema-node.js';
+import { appendPointer } from '../../schema/json-pointer.js';
+import { getProperty, isList, type JsonObject } from '../../schema/json.js';
+import type { FilterUse, SchemaNode } from '../../schema/graph/schema-node.js';
 import type { Outcome } from './outcome.js';
 
 /** One question to a filter. */

@@ -1,9 +1,9 @@
-import { isList, jsonEqual } from '../schema/json.js';
-import type { Keywords } from '../schema/graph/schema-node.js';
+import { isList, jsonEqual } from '../../schema/json.js';
+import type { Keywords } from '../../schema/graph/schema-node.js';
 import type { FormatTest } from './formats.js';
-import { matchesMediaRange } from '../http/media-type.js';
+import { matchesMediaRange } from '../../http/media-type.js';
 import { multipleTest } from './multiple-of.js';
-import { RequestFile } from './request-file.js';
+import { RequestFile } from '../request-file.js';
 import { type Rule, rule } from './rule.js';
 import type { ValueIds } from './value-ids.js';
 

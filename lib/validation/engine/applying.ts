@@ -1,6 +1,6 @@
-import { certainNodes, itemSchema, propertySchemas, unionsOf } from '../schema/graph/applicators.js';
-import { getOwn, isObject, type JsonObject } from '../schema/json.js';
-import { perNode, type SchemaNode } from '../schema/graph/schema-node.js';
+import { certainNodes, itemSchema, propertySchemas, unionsOf } from '../../schema/graph/applicators.js';
+import { getOwn, isObject, type JsonObject } from '../../schema/json.js';
+import { perNode, type SchemaNode } from '../../schema/graph/schema-node.js';
 
 /** `undefined` while the answer waits for a filter. */
 export type Holds = (node: SchemaNode) => boolean | undefined;

@@ -1,6 +1,6 @@
 // Everything that the kit assumes of Ajv beyond its documentation is here or in ajv-schema.ts.
 import { _, Ajv } from 'ajv';
-import { compilePattern } from '../schema/pattern.js';
+import { compilePattern } from '../../schema/pattern.js';
 import type { Test } from './assertions.js';
 
 /** A test behind one step of indirection, so that code can call it before it is compiled. */

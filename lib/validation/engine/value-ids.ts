@@ -1,4 +1,4 @@
-import { isList, type JsonObject } from '../schema/json.js';
+import { isList, type JsonObject } from '../../schema/json.js';
 
 /**
  * Numbers values so that two get the same number exactly when they are equal as JSON. Each object is read once,

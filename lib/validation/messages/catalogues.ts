@@ -1,6 +1,6 @@
-import { getOwn, isList } from '../schema/json.js';
+import { getOwn, isList } from '../../schema/json.js';
 import { CATALOGUES } from './locales/index.js';
-import type { Rule } from './rule.js';
+import type { Rule } from '../engine/rule.js';
 
 type Templates = Readonly<Record<string, string>>;
 

@@ -1,6 +1,6 @@
-import { itemSchema, possibleNodes, propertySchemas } from '../schema/graph/applicators.js';
-import type { SchemaNode } from '../schema/graph/schema-node.js';
-import type { Location } from './location.js';
+import { itemSchema, possibleNodes, propertySchemas } from '../../schema/graph/applicators.js';
+import type { SchemaNode } from '../../schema/graph/schema-node.js';
+import type { Location } from '../explanation/location.js';
 
 const MAX_TEXT = 100;
 

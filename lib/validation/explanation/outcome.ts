@@ -1,5 +1,5 @@
 import type { Location, Lookup } from './location.js';
-import type { Rule } from './rule.js';
+import type { Rule } from '../engine/rule.js';
 
 /** A violation before it is worded. */
 export interface Finding {

@@ -1,6 +1,6 @@
-import { certainNodes } from '../schema/graph/applicators.js';
-import { getProperty, isList, isObject } from '../schema/json.js';
-import { activeChildrenOf, type SchemaNode } from '../schema/graph/schema-node.js';
+import { certainNodes } from '../../schema/graph/applicators.js';
+import { getProperty, isList, isObject } from '../../schema/json.js';
+import { activeChildrenOf, type SchemaNode } from '../../schema/graph/schema-node.js';
 import type { Verdict } from './ajv-setup.js';
 import { isConditional, unevaluatedIndexes, unevaluatedKeys } from './applying.js';
 import type { Assertion, Test } from './assertions.js';
