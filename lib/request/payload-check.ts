@@ -10,7 +10,7 @@ import type { SchemaCompiler } from '../validation/schema-compiler.js';
 import { ValidationException } from '../validation/validation.exception.js';
 import type { RequestPart, ViolationReport } from '../validation/violation.js';
 import { PARTS } from './request-schema.js';
-import { Shaper } from './shaper.js';
+import { Shaper } from '../shaping/shaper.js';
 
 /** The parts of one request. An undeclared part is empty; an optional body that was not sent is `undefined`. */
 export type Payload = Record<Exclude<RequestPart, 'body'>, JsonObject> & { body: unknown };

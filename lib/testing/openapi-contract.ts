@@ -8,10 +8,10 @@ import { checkOptions, type ContractOptions } from './contract.options.js';
 import type { ContractCoverage } from './coverage/contract-coverage.js';
 import { defaultCoverageDir } from './coverage/coverage-folder.js';
 import { CoverageRecorder } from './coverage/coverage-recorder.js';
-import { draftOf } from './document/document-draft.js';
-import { DocumentFiles } from './document/document-files.js';
-import { DocumentSchemas } from './document/document-schemas.js';
-import { OperationReader } from './document/operation-reader.js';
+import { draftOf } from '../contract/document-draft.js';
+import { DocumentFiles } from '../contract/document-files.js';
+import { DocumentSchemas } from '../contract/document-schemas.js';
+import { OperationReader } from '../contract/operation-reader.js';
 import type { ContractRequest, ContractResponse, ContractResult } from './exchange.js';
 
 const resultOf = (errors: Violation[], matchedPath: string | undefined): ContractResult => ({

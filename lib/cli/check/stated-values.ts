@@ -1,5 +1,5 @@
 import { hasFiles } from '../../request/request-schema.js';
-import { Shaper } from '../../request/shaper.js';
+import { Shaper } from '../../shaping/shaper.js';
 import { appendPointer } from '../../schema/json-pointer.js';
 import { error, type SchemaFault } from '../../schema/schema-fault.js';
 import type { SchemaNode } from '../../schema/graph/schema-node.js';

@@ -3,8 +3,8 @@ import { isObject } from '../../schema/json.js';
 import { decodeText } from '../../http/text-encoding.js';
 import { isJsonType, matchesMediaRange, mediaTypeOf } from '../../http/media-type.js';
 import type { Violation } from '../../validation/violation.js';
-import type { DocumentSchemas } from '../document/document-schemas.js';
-import type { MediaType } from '../document/operation.js';
+import type { DocumentSchemas } from '../../contract/document-schemas.js';
+import type { MediaType } from '../../contract/operation.js';
 import type { Message } from './message.js';
 import { violationOf, within } from './violations.js';
 

@@ -1,7 +1,7 @@
 import { textPlan } from '../../request/text/text-plan.js';
 import type { Violation } from '../../validation/violation.js';
-import type { DocumentSchemas } from '../document/document-schemas.js';
-import type { Parameter } from '../document/operation.js';
+import type { DocumentSchemas } from '../../contract/document-schemas.js';
+import type { Parameter } from '../../contract/operation.js';
 import { ABSENT, type Pairs, piecesOf } from './parameter-styles.js';
 import { typed } from './typed-text.js';
 import { violationOf, within } from './violations.js';

@@ -1,7 +1,7 @@
 import type { TextPlan } from '../../request/text/text-plan.js';
 import { allowedValues } from '../../schema/graph/applicators.js';
 import { decodeLeniently } from '../../schema/sources/schema-sources.js';
-import type { Parameter } from '../document/operation.js';
+import type { Parameter } from '../../contract/operation.js';
 
 /** A parameter taken apart by its style, and still all text. */
 export type Pieces = string | Pieces[] | Map<string, Pieces>;

@@ -1,6 +1,6 @@
 import { nearest } from '../../options/nearest.js';
 import type { Violation } from '../../validation/violation.js';
-import type { Operation } from '../document/operation.js';
+import type { Operation } from '../../contract/operation.js';
 import { type PathMatch, PathTemplate, segmentsOf } from './path-template.js';
 import { undocumented } from './violations.js';
 

@@ -1,5 +1,5 @@
 import type { Violation } from '../../validation/violation.js';
-import type { DocumentSchemas } from '../document/document-schemas.js';
+import type { DocumentSchemas } from '../../contract/document-schemas.js';
 import { bodyViolations, isEmpty } from './body-check.js';
 import type { Message } from './message.js';
 import { parameterViolations } from './parameter-check.js';

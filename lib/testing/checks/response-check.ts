@@ -1,6 +1,6 @@
 import type { Violation } from '../../validation/violation.js';
-import type { DocumentSchemas } from '../document/document-schemas.js';
-import type { Operation } from '../document/operation.js';
+import type { DocumentSchemas } from '../../contract/document-schemas.js';
+import type { Operation } from '../../contract/operation.js';
 import { bodyViolations } from './body-check.js';
 import type { Message } from './message.js';
 import { parameterViolations } from './parameter-check.js';

@@ -1,7 +1,7 @@
 import { toBoolean, toInteger, toNumber } from '../../request/text/scalars.js';
 import type { TextPlan } from '../../request/text/text-plan.js';
 import { isList } from '../../schema/json.js';
-import type { DocumentSchemas } from '../document/document-schemas.js';
+import type { DocumentSchemas } from '../../contract/document-schemas.js';
 import type { Pieces } from './parameter-styles.js';
 
 /** The JSON value that a parameter's schema makes of its text. What cannot be read stays text, to be reported. */

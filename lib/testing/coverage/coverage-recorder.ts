@@ -1,6 +1,6 @@
 import { appendFileSync, existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Operation } from '../document/operation.js';
+import type { Operation } from '../../contract/operation.js';
 import { type ContractCoverage, coverageOf, type Tally } from './contract-coverage.js';
 import { headingLine, seenLine } from './coverage-file.js';
 import { newCoverageFile } from './coverage-folder.js';

@@ -1,6 +1,6 @@
-import { type Draft, knownDraft } from '../../schema/lowering/dialect.js';
-import { valueAt } from '../../schema/json-pointer.js';
-import type { SchemaSource } from '../../schema/schema-fault.js';
+import { type Draft, knownDraft } from '../schema/lowering/dialect.js';
+import { valueAt } from '../schema/json-pointer.js';
+import type { SchemaSource } from '../schema/schema-fault.js';
 
 /** How a document's schemas are read. Throws for anything but OpenAPI 3.0 and 3.1. */
 export function draftOf({ value, name }: SchemaSource): Draft {

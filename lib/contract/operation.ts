@@ -1,5 +1,5 @@
-import type { Place } from '../../schema/schema-fault.js';
-import type { Direction } from '../../schema/graph/variants.js';
+import type { Place } from '../schema/schema-fault.js';
+import type { Direction } from '../schema/graph/variants.js';
 
 /** A schema of the document, with the side of the wire that must meet it. */
 export interface SchemaUse extends Place {

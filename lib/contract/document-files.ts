@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { isFile } from '../../schema/sources/folders.js';
-import { appendPointer, splitPointer, valueAt } from '../../schema/json-pointer.js';
-import { isList, isObject, type JsonObject } from '../../schema/json.js';
-import { parseSource } from '../../schema/sources/parse-source.js';
+import { isFile } from '../schema/sources/folders.js';
+import { appendPointer, splitPointer, valueAt } from '../schema/json-pointer.js';
+import { isList, isObject, type JsonObject } from '../schema/json.js';
+import { parseSource } from '../schema/sources/parse-source.js';
 import {
   addressOf,
   describeFault,
@@ -12,8 +12,8 @@ import {
   type Place,
   type SchemaFault,
   type SchemaSource,
-} from '../../schema/schema-fault.js';
-import { decodeLeniently, resolveUri, valueSource } from '../../schema/sources/schema-sources.js';
+} from '../schema/schema-fault.js';
+import { decodeLeniently, resolveUri, valueSource } from '../schema/sources/schema-sources.js';
 
 /** An object of the document, where it is written. */
 export interface Located extends Place {

@@ -1,13 +1,13 @@
-import type { Draft } from '../../schema/lowering/dialect.js';
-import { splitPointer } from '../../schema/json-pointer.js';
-import { isObject } from '../../schema/json.js';
-import { addressOf, type SchemaFault } from '../../schema/schema-fault.js';
-import { type LinkedSchema, SchemaGraph } from '../../schema/graph/schema-graph.js';
-import { reachableFrom, type SchemaNode } from '../../schema/graph/schema-node.js';
-import { forDirection } from '../../schema/graph/variants.js';
-import { SchemaCompiler } from '../../validation/schema-compiler.js';
-import type { FormatDefinition } from '../../validation/validation.options.js';
-import type { Violation, ViolationReport } from '../../validation/violation.js';
+import type { Draft } from '../schema/lowering/dialect.js';
+import { splitPointer } from '../schema/json-pointer.js';
+import { isObject } from '../schema/json.js';
+import { addressOf, type SchemaFault } from '../schema/schema-fault.js';
+import { type LinkedSchema, SchemaGraph } from '../schema/graph/schema-graph.js';
+import { reachableFrom, type SchemaNode } from '../schema/graph/schema-node.js';
+import { forDirection } from '../schema/graph/variants.js';
+import { SchemaCompiler } from '../validation/schema-compiler.js';
+import type { FormatDefinition } from '../validation/validation.options.js';
+import type { Violation, ViolationReport } from '../validation/violation.js';
 import { type DocumentFiles, NOT_FOUND_REMEDY, placeBelow, valueOf } from './document-files.js';
 import type { SchemaUse } from './operation.js';
 

@@ -1,5 +1,5 @@
-import { valueAt } from '../../schema/json-pointer.js';
-import { isList, isObject } from '../../schema/json.js';
+import { valueAt } from '../schema/json-pointer.js';
+import { isList, isObject } from '../schema/json.js';
 
 const pathOf = (url: string): string => url.replace(/^([^/]*:)?\/\/[^/]*|^\.(?=\/|$)/, '');
 
