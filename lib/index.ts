@@ -54,5 +54,5 @@ export { Enveloped, MapResponse, type MapResponseOptions, Throws } from './respo
 export { ResponseFactory } from './response/response.factory.js';
 
 export { ApiKitSwagger } from './openapi/api-kit-swagger.js';
-export { JsonSchema } from './openapi/json-schema.decorator.js';
-export { SchemaProvider, SchemaRegistry } from './openapi/schema-registry.js';
+export { JsonSchema } from './openapi/models/json-schema.decorator.js';
+export { SchemaProvider, SchemaRegistry } from './openapi/models/schema-registry.js';

@@ -11,7 +11,7 @@ import { ApplicationConfig, HttpAdapterHost, ModuleRef, ModulesContainer } from 
 import { ApiExceptionFilter } from '../errors/api-exception.filter.js';
 import { ErrorResponder } from '../errors/error-responder.js';
 import { OpenApiPublisher } from '../openapi/openapi-publisher.js';
-import { SchemaRegistry } from '../openapi/schema-registry.js';
+import { SchemaRegistry } from '../openapi/models/schema-registry.js';
 import { RequestMapper } from '../request/request-mapper.js';
 import { ResponseFactory } from '../response/response.factory.js';
 import { aFunction, assertOptions, fields, is } from '../options/option-checks.js';

@@ -1,7 +1,7 @@
 // What metadata cannot say, because it is about one path of a handler or about the whole document.
 import type { OpenAPIObject } from '@nestjs/swagger';
 import { isList, isObject, type JsonObject } from '../schema/json.js';
-import { type Parameter, plainPathParameter } from './parameters.js';
+import { type Parameter, plainPathParameter } from './operations/parameters.js';
 
 interface DocumentOperation {
   description?: string;

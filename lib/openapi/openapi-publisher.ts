@@ -4,14 +4,14 @@ import { certainKeyword } from '../schema/graph/applicators.js';
 import type { JsonObject } from '../schema/json.js';
 import type { SchemaNode } from '../schema/graph/schema-node.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
-import { hasProperty, type SchemaProperty } from './json-schema.decorator.js';
-import { componentNameOf, modelClasses, spreadClasses } from './model-classes.js';
-import { parametersOf } from './parameters.js';
-import { requestBodyOf } from './request-body.js';
-import { type ResponseContext, responsesOf } from './responses.js';
+import { hasProperty, type SchemaProperty } from './models/json-schema.decorator.js';
+import { componentNameOf, modelClasses, spreadClasses } from './models/model-classes.js';
+import { parametersOf } from './operations/parameters.js';
+import { requestBodyOf } from './operations/request-body.js';
+import { type ResponseContext, responsesOf } from './operations/responses.js';
 import { type RouteContract, usesKit } from './route-contract.js';
-import { type OpenApiVersion, SchemaWriter } from './schema-writer.js';
-import { restateResponses } from './stated-responses.js';
+import { type OpenApiVersion, SchemaWriter } from './schemas/schema-writer.js';
+import { restateResponses } from './operations/stated-responses.js';
 import {
   componentModel,
   MetadataWriter,

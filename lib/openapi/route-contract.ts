@@ -1,7 +1,7 @@
 import type { Route } from '../nest/routes.js';
 import type { RequestSchema } from '../request/request-schema.js';
 import type { ResponsePlan } from '../response/response-plan.js';
-import type { ErrorExample } from './error-examples.js';
+import type { ErrorExample } from './operations/error-examples.js';
 
 /** All that the kit knows of a route, which is what its documentation is made from. */
 export interface RouteContract {

@@ -4,8 +4,8 @@ import type { Type } from '@nestjs/common';
 import { HEADERS_ARGUMENT, metadata } from '../nest/metadata-keys.js';
 import type { Route } from '../nest/routes.js';
 import type { JsonObject } from '../schema/json.js';
-import type { Parameter } from './parameters.js';
-import { PLAIN_SUCCESS } from './responses.js';
+import type { Parameter } from './operations/parameters.js';
+import { PLAIN_SUCCESS } from './operations/responses.js';
 
 export const SWAGGER = {
   operation: 'swagger/apiOperation',

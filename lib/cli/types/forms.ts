@@ -1,4 +1,4 @@
-import { pascalCase } from '../../openapi/component-names.js';
+import { pascalCase } from '../../openapi/schemas/component-names.js';
 import { toRequestSchema } from '../../request/request-schema.js';
 import { forDirection, groupNames, withGroups } from '../../schema/graph/variants.js';
 import type { SchemaEntry } from '../project/schema-set.js';

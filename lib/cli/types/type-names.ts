@@ -1,4 +1,4 @@
-import { nameComponents } from '../../openapi/component-names.js';
+import { nameComponents } from '../../openapi/schemas/component-names.js';
 import type { SchemaEntry } from '../project/schema-set.js';
 import type { Form } from './forms.js';
 

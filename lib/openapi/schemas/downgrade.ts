@@ -1,4 +1,4 @@
-import { isList, type JsonObject } from '../schema/json.js';
+import { isList, type JsonObject } from '../../schema/json.js';
 
 /** What OpenAPI 3.0 has no words for. Leaving one out makes the document allow more than the server does. */
 export const BEYOND_3_0 = [

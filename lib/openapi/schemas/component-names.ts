@@ -1,6 +1,6 @@
-import { splitPointer } from '../schema/json-pointer.js';
-import type { SchemaNode } from '../schema/graph/schema-node.js';
-import { forDirection } from '../schema/graph/variants.js';
+import { splitPointer } from '../../schema/json-pointer.js';
+import type { SchemaNode } from '../../schema/graph/schema-node.js';
+import { forDirection } from '../../schema/graph/variants.js';
 
 /** `book-list` as `BookList`. Only what OpenAPI and TypeScript both allow in a name is kept. */
 export function pascalCase(text: string): string {

@@ -1,13 +1,13 @@
-import { type JsonObject, setOwn } from '../schema/json.js';
-import { KEYWORDS } from '../schema/lowering/keywords.js';
-import { type SchemaFault, warning } from '../schema/schema-fault.js';
+import { type JsonObject, setOwn } from '../../schema/json.js';
+import { KEYWORDS } from '../../schema/lowering/keywords.js';
+import { type SchemaFault, warning } from '../../schema/schema-fault.js';
 import {
   activeChildrenOf,
   LIST_SLOTS,
   MAP_SLOTS,
   type SchemaNode,
   SINGLE_SLOTS,
-} from '../schema/graph/schema-node.js';
+} from '../../schema/graph/schema-node.js';
 import { nameComponents } from './component-names.js';
 import { BEYOND_3_0, downgrade } from './downgrade.js';
 import { descriptionOf } from './keyword-notes.js';

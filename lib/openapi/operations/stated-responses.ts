@@ -1,11 +1,11 @@
 import { StreamableFile, type Type } from '@nestjs/common';
 import { getSchemaPath } from '@nestjs/swagger';
-import { ApiReply } from '../response/api-reply.js';
-import type { JsonObject } from '../schema/json.js';
-import { classIn, propertiesOf } from './model-classes.js';
+import { ApiReply } from '../../response/api-reply.js';
+import type { JsonObject } from '../../schema/json.js';
+import { classIn, propertiesOf } from '../models/model-classes.js';
 import { envelope } from './responses.js';
-import type { RouteContract } from './route-contract.js';
-import { type Operation, statedMetadata, SWAGGER } from './swagger-metadata.js';
+import type { RouteContract } from '../route-contract.js';
+import { type Operation, statedMetadata, SWAGGER } from '../swagger-metadata.js';
 
 const PRIMITIVES = new Map<unknown, string>([
   [String, 'string'],

@@ -1,15 +1,15 @@
-import type { ErrorResponder } from '../errors/error-responder.js';
-import { safeJson } from '../errors/safe-json.js';
-import { statusTitle } from '../errors/status-names.js';
-import { certainKeyword, isRequired } from '../schema/graph/applicators.js';
-import { declaredNames } from '../schema/graph/described-by.js';
-import { appendPointer } from '../schema/json-pointer.js';
-import type { JsonObject } from '../schema/json.js';
-import type { SchemaNode } from '../schema/graph/schema-node.js';
-import type { RequestPart, Violation } from '../validation/violation.js';
+import type { ErrorResponder } from '../../errors/error-responder.js';
+import { safeJson } from '../../errors/safe-json.js';
+import { statusTitle } from '../../errors/status-names.js';
+import { certainKeyword, isRequired } from '../../schema/graph/applicators.js';
+import { declaredNames } from '../../schema/graph/described-by.js';
+import { appendPointer } from '../../schema/json-pointer.js';
+import type { JsonObject } from '../../schema/json.js';
+import type { SchemaNode } from '../../schema/graph/schema-node.js';
+import type { RequestPart, Violation } from '../../validation/violation.js';
 import { type ErrorExample, unexpectedExample, validationExample } from './error-examples.js';
-import type { RouteContract } from './route-contract.js';
-import type { SchemaWriter } from './schema-writer.js';
+import type { RouteContract } from '../route-contract.js';
+import type { SchemaWriter } from '../schemas/schema-writer.js';
 
 export interface ResponseContext {
   readonly errors: ErrorResponder;

@@ -1,13 +1,13 @@
-import { parametersIn } from '../nest/routes.js';
-import type { RequestSchema } from '../request/request-schema.js';
-import { textPlan, type TextPlan } from '../request/text/text-plan.js';
-import { certainKeyword, certainNodes, isRequired } from '../schema/graph/applicators.js';
-import { allOf, declaredNames, describeProperty } from '../schema/graph/described-by.js';
-import type { JsonObject } from '../schema/json.js';
-import type { SchemaNode } from '../schema/graph/schema-node.js';
-import { descriptionOf } from './keyword-notes.js';
-import type { RouteContract } from './route-contract.js';
-import type { SchemaWriter } from './schema-writer.js';
+import { parametersIn } from '../../nest/routes.js';
+import type { RequestSchema } from '../../request/request-schema.js';
+import { textPlan, type TextPlan } from '../../request/text/text-plan.js';
+import { certainKeyword, certainNodes, isRequired } from '../../schema/graph/applicators.js';
+import { allOf, declaredNames, describeProperty } from '../../schema/graph/described-by.js';
+import type { JsonObject } from '../../schema/json.js';
+import type { SchemaNode } from '../../schema/graph/schema-node.js';
+import { descriptionOf } from '../schemas/keyword-notes.js';
+import type { RouteContract } from '../route-contract.js';
+import type { SchemaWriter } from '../schemas/schema-writer.js';
 
 export interface Parameter extends JsonObject {
   name: string;

@@ -1,12 +1,12 @@
-import { FORM, MULTIPART } from '../request/body/body-reader.js';
-import { textPlan } from '../request/text/text-plan.js';
-import { certainKeyword } from '../schema/graph/applicators.js';
-import { allOf } from '../schema/graph/described-by.js';
-import type { JsonObject } from '../schema/json.js';
-import type { SchemaNode } from '../schema/graph/schema-node.js';
+import { FORM, MULTIPART } from '../../request/body/body-reader.js';
+import { textPlan } from '../../request/text/text-plan.js';
+import { certainKeyword } from '../../schema/graph/applicators.js';
+import { allOf } from '../../schema/graph/described-by.js';
+import type { JsonObject } from '../../schema/json.js';
+import type { SchemaNode } from '../../schema/graph/schema-node.js';
 import { formStyleOf } from './parameters.js';
-import type { RouteContract } from './route-contract.js';
-import type { SchemaWriter } from './schema-writer.js';
+import type { RouteContract } from '../route-contract.js';
+import type { SchemaWriter } from '../schemas/schema-writer.js';
 
 /** How each field of a form is written, where a client might otherwise pick a way that the decoder does not read. */
 function encodingOf(node: SchemaNode, type: string): JsonObject {

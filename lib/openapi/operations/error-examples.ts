@@ -1,10 +1,10 @@
 import { HttpException } from '@nestjs/common';
-import type { ErrorResolver } from '../errors/error-resolver.js';
-import type { ErrorKind, ErrorRule, ResolvedError } from '../errors/errors.options.js';
-import { OWN_STATUS } from '../errors/status-map.js';
-import { error, SchemaError } from '../schema/schema-fault.js';
-import { ValidationException } from '../validation/validation.exception.js';
-import type { Violation } from '../validation/violation.js';
+import type { ErrorResolver } from '../../errors/error-resolver.js';
+import type { ErrorKind, ErrorRule, ResolvedError } from '../../errors/errors.options.js';
+import { OWN_STATUS } from '../../errors/status-map.js';
+import { error, SchemaError } from '../../schema/schema-fault.js';
+import { ValidationException } from '../../validation/validation.exception.js';
+import type { Violation } from '../../validation/violation.js';
 
 /** One error that a route may answer with, resolved as a real one would be. */
 export interface ErrorExample {

@@ -1,8 +1,8 @@
 import type { Type } from '@nestjs/common';
-import { metadata } from '../nest/metadata-keys.js';
-import type { Route } from '../nest/routes.js';
-import { isList, isObject } from '../schema/json.js';
-import { statedMetadata, SWAGGER } from './swagger-metadata.js';
+import { metadata } from '../../nest/metadata-keys.js';
+import type { Route } from '../../nest/routes.js';
+import { isList, isObject } from '../../schema/json.js';
+import { statedMetadata, SWAGGER } from '../swagger-metadata.js';
 
 interface PluginModel {
   _OPENAPI_METADATA_FACTORY?(): object;

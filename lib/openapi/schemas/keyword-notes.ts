@@ -1,6 +1,6 @@
-import { formatSize } from '../schema/byte-size.js';
-import { isObject } from '../schema/json.js';
-import type { FilterUse, Keywords } from '../schema/graph/schema-node.js';
+import { formatSize } from '../../schema/byte-size.js';
+import { isObject } from '../../schema/json.js';
+import type { FilterUse, Keywords } from '../../schema/graph/schema-node.js';
 
 function filterNote({ name, vars, message }: FilterUse): string {
   const spell = (value: unknown): string =>

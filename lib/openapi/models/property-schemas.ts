@@ -1,8 +1,8 @@
 import type { Type } from '@nestjs/common';
-import { error, SchemaError } from '../schema/schema-fault.js';
-import type { SchemaNode } from '../schema/graph/schema-node.js';
-import type { JsonSchemaValue } from '../schema/schema.options.js';
-import type { SchemaCompiler } from '../validation/schema-compiler.js';
+import { error, SchemaError } from '../../schema/schema-fault.js';
+import type { SchemaNode } from '../../schema/graph/schema-node.js';
+import type { JsonSchemaValue } from '../../schema/schema.options.js';
+import type { SchemaCompiler } from '../../validation/schema-compiler.js';
 import { hasProperty, type SchemaProperty } from './json-schema.decorator.js';
 
 export function isUsedBy(entry: SchemaProperty, classes: ReadonlySet<Type>): boolean {

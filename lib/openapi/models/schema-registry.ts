@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import type { FoundProvider } from '../nest/providers.js';
-import { isObject } from '../schema/json.js';
-import type { JsonSchemaValue } from '../schema/schema.options.js';
-import type { CheckResult, SchemaValidator } from '../validation/schema-validator.js';
+import type { FoundProvider } from '../../nest/providers.js';
+import { isObject } from '../../schema/json.js';
+import type { JsonSchemaValue } from '../../schema/schema.options.js';
+import type { CheckResult, SchemaValidator } from '../../validation/schema-validator.js';
 
 const UNIONS = Symbol('unions that a provider belongs to');
 

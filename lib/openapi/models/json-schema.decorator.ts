@@ -1,6 +1,6 @@
 import { ApiProperty } from '@nestjs/swagger';
-import { metadata } from '../nest/metadata-keys.js';
-import { statedMetadata, SWAGGER } from './swagger-metadata.js';
+import { metadata } from '../../nest/metadata-keys.js';
+import { statedMetadata, SWAGGER } from '../swagger-metadata.js';
 
 export interface SchemaProperty {
   readonly prototype: object;
