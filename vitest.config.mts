@@ -33,7 +33,7 @@ export default defineConfig({
     maxWorkers: 2,
     projects: [
       project('core', [
-        'test/{schema,validation,request,testing,cli,sample,docs}/**/*.test.ts',
+        'test/{architecture,http,schema,validation,shaping,contract,request,response,testing,cli,sample,docs}/**/*.test.ts',
         'sample/test/*.test.ts',
       ]),
       project('nest12', ['test/e2e/**/*.test.ts'], source, { NEST_MAJOR: '12' }),

@@ -1,4 +1,4 @@
-/** The metadata that Nest keeps on controllers. test/e2e/nest-assumptions.test.ts pins each key. */
+/** The metadata that Nest keeps on controllers. test/e2e/module/nest-assumptions.test.ts pins each key. */
 export const NEST = {
   path: 'path',
   method: 'method',

@@ -1,5 +1,5 @@
 // Where the adapters' body parsers disagree, this makes them agree, on the kit's routes alone. It leans on
-// Nest copying a handler's metadata to the function that it registers; test/e2e/bodies.test.ts pins each case.
+// Nest copying a handler's metadata to the function that it registers; test/e2e/request/bodies.test.ts pins each case.
 import type { Readable } from 'node:stream';
 import type { HttpServer } from '@nestjs/common';
 import { type HttpRequest, rawRequest } from '../../nest/http-objects.js';

@@ -1,0 +1,81 @@
+import { Exclude, Expose, plainToInstance, Transform, Type } from 'class-transformer';
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { instantiator } from '../../../lib/request/arguments/instantiate.js';
+import { onlyTypes } from '../../../lib/request/arguments/transformer-metadata.js';
+
+class Leaf {
+  a = 'initial';
+  @Type(() => Number) b;
+  set c(value) {
+    this.seen = value;
+  }
+  get d() {
+    return 'fixed';
+  }
+  e() {}
+}
+class Branch extends Leaf {
+  @Type(() => Leaf) a: Leaf;
+  @Type(() => Branch) f: Branch[];
+  @Type(() => Date) g;
+  @Type(() => Boolean) h;
+  @Type(() => String) i;
+  j = () => 1;
+  get d() {
+    return 'also fixed';
+  }
+}
+class Fancy {
+  @Expose({ name: 'b' }) a;
+  @Exclude() c;
+  @Transform(({ value }) => [value]) d;
+}
+class Holder {
+  @Type(() => Fancy) a;
+  @Type(() => Branch) f;
+}
+class Collections {
+  @Type(() => Leaf) a: Map<string, Leaf>;
+  @Type(() => Number) b: Set<number>;
+  @Type((options) => (options.object.a ? Leaf : Branch)) f;
+}
+
+const key = fc.constantFrom(...'abcdefghijk');
+const { object } = fc.letrec((tie) => ({
+  value: fc.oneof(
+    { maxDepth: 4 },
+    fc.constantFrom(null, 0, 1.5, '', '7', '2030-01-01', true),
+    fc.array(tie('value'), { maxLength: 2 }),
+    tie('object'),
+  ),
+  object: fc.dictionary(key, tie('value'), { maxKeys: 5, noNullPrototype: true }),
+}));
+
+/** Classes, key order and values, as text. */
+function shapeOf(value) {
+  if (value instanceof Date || typeof value !== 'object' || value === null)
+    return `${typeof value} ${String(value)}`;
+  const entries = value instanceof Map || value instanceof Set ? [...value.entries()] : Object.entries(value);
+  return [value.constructor.name, entries.map(([name, inner]) => [shapeOf(name), shapeOf(inner)])];
+}
+
+it.each([Leaf, Branch, Fancy, Holder, Collections])(
+  'builds what plainToInstance builds for $name, and leaves the source alone',
+  (type) => {
+    fc.assert(
+      fc.property(object, (source) => {
+        const before = JSON.stringify(source);
+        expect(shapeOf(instantiator(type)(source))).toEqual(
+          shapeOf(plainToInstance(type, JSON.parse(before))),
+        );
+        expect(JSON.stringify(source)).toBe(before);
+      }),
+      { seed: 20261220, numRuns: 1000 },
+    );
+  },
+);
+
+it("can read class-transformer's metadata, so the direct way is really taken", () => {
+  expect([...onlyTypes(Leaf).keys(), onlyTypes(Fancy)]).toEqual(['b', undefined]);
+});
