@@ -1,24 +1,37 @@
-const core = ['markers', 'nest', 'schema', 'validation', 'errors'];
-const all = [...core, 'request', 'response', 'openapi', 'module'];
+/** The folders of lib/, each of which imports only from those before it; see docs/architecture.md. */
+const order = [
+  'options',
+  'http',
+  'schema',
+  'validation',
+  'shaping',
+  'contract',
+  'generation',
+  'errors',
+  'request',
+  'response',
+  'openapi',
+  'module',
+];
+const entryPoints = ['methods', 'typeorm', 'testing', 'cli'];
+const leaves = ['markers', 'nest'];
+/** These serve the command and the contract tests too, which run with no Nest app. */
+const withoutNest = order.slice(0, order.indexOf('errors'));
 
-/** What each folder of lib/ may import; see docs/architecture.md. */
-const layers = {
-  markers: [],
-  nest: [],
-  schema: [],
-  validation: ['schema'],
-  errors: ['markers', 'nest', 'schema', 'validation'],
-  request: core,
-  response: core,
-  openapi: [...core, 'request', 'response'],
-  module: all,
-  methods: all,
-  typeorm: all,
-  testing: all,
-  cli: all,
-};
+function importsOf(layer) {
+  const before = order.slice(0, order.indexOf(layer));
+  if (withoutNest.includes(layer)) return before;
+  // Requests and responses meet only in the layers that need both.
+  return [...leaves, ...before.filter((other) => layer !== 'response' || other !== 'request')];
+}
 
-const noFramework = { regex: '^(@nestjs/|(node:)?http)', message: 'This layer knows neither Nest nor HTTP.' };
+const layers = Object.fromEntries([
+  ...leaves.map((layer) => [layer, []]),
+  ...order.map((layer) => [layer, importsOf(layer)]),
+  ...entryPoints.map((layer) => [layer, [...leaves, ...order]]),
+]);
+
+const noFramework = { regex: '^(@nestjs/|(node:)?http)', message: 'This layer knows no Nest and no server.' };
 const noOrm = { regex: '^typeorm', message: 'An optional peer loads only from its own entry point.' };
 
 function importRules(layer, allowed) {
@@ -30,7 +43,7 @@ function importRules(layer, allowed) {
       regex: `^(\\.\\./)+${exempt}(${banned.join('|')})/`,
       message: `lib/${layer} may not import that layer.`,
     },
-    ...(['markers', 'schema'].includes(layer) ? [noFramework] : []),
+    ...(layer === 'markers' || (withoutNest.includes(layer) && layer !== 'validation') ? [noFramework] : []),
     ...(layer === 'typeorm' ? [] : [noOrm]),
   ];
   return { files: [`lib/${layer}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns }] } };

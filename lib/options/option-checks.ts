@@ -1,10 +1,14 @@
 import { inspect } from 'node:util';
-import { isList, isObject } from '../schema/json.js';
 import { suggest } from './nearest.js';
 
 /** Gives one sentence for each thing wrong with an option. */
 export type OptionCheck = (value: unknown, path: string) => string[];
 
+const isList: (value: unknown) => value is unknown[] = Array.isArray;
+const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !isList(value);
+
+/** Makes a check from a test, and from the words for what it accepts. */
 export function is(expected: string, accepts: (value: unknown) => boolean): OptionCheck {
   return (value, path) =>
     accepts(value)

@@ -50,9 +50,9 @@ export class CompiledSchema {
     verdicts: Verdicts,
   ): Promise<readonly Finding[]> {
     let outcome = first;
-    for (let round = 1; outcome.holds === undefined; round++) {
+    while (outcome.holds === undefined) {
       await this.filters.answer(outcome.lookups!, scope);
-      outcome = new Inspection(this.engine, verdicts, this.capacity, round).run(this.node, root);
+      outcome = new Inspection(this.engine, verdicts, this.capacity).run(this.node, root);
     }
     return outcome.findings;
   }

@@ -38,14 +38,16 @@ function negationFinding(negated: SchemaNode, at: Location): Finding {
  * and exponentially in recursive unions.
  *
  * A filter with no answer yet makes its schema neither hold nor fail, so a finding is certain whatever the
- * filters say. Once they have answered, the walk is repeated as the next round.
+ * filters say. Once they have answered, a new inspection repeats the walk.
  */
 export class Inspection {
+  /** What branches and recursive schemas made of each value, so that none is walked twice. */
+  private outcomes: Map<Location, Map<SchemaNode, Outcome>> | undefined;
+
   constructor(
     private readonly engine: Engine,
     private readonly verdicts: Verdicts,
     private readonly capacity: number,
-    private readonly round = 0,
   ) {}
 
   run(node: SchemaNode, at: Location): Outcome {
@@ -58,8 +60,9 @@ export class Inspection {
   private outcome(node: SchemaNode, at: Location): Outcome {
     // A scalar is quickly judged again, and a body can hold half a million of them.
     if (typeof at.value !== 'object' && !hasRecursion(node)) return this.run(node, at);
-    if (at.outcomes?.round !== this.round) at.outcomes = { round: this.round, byNode: new Map() };
-    const { byNode } = at.outcomes;
+    this.outcomes ??= new Map();
+    if (!this.outcomes.has(at)) this.outcomes.set(at, new Map());
+    const byNode = this.outcomes.get(at)!;
     if (!byNode.has(node)) byNode.set(node, this.run(node, at));
     return byNode.get(node)!;
   }

@@ -1,7 +1,6 @@
 import { appendPointer } from '../../schema/json-pointer.js';
 import { getProperty, isList, type JsonObject } from '../../schema/json.js';
 import type { FilterUse, SchemaNode } from '../../schema/graph/schema-node.js';
-import type { Outcome } from './outcome.js';
 
 /** One question to a filter. */
 export interface Lookup {
@@ -12,8 +11,6 @@ export interface Lookup {
 
 /** One place in the data. There is one object per place, so places compare by identity. */
 export class Location {
-  /** What branches and recursive schemas made of this value, and in which round. */
-  outcomes: { round: number; byNode: Map<SchemaNode, Outcome> } | undefined;
   private children: Map<string | number, Location> | undefined;
   private lookups: Map<FilterUse, Lookup> | undefined;
   private spelt: string | undefined;
