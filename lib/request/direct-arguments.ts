@@ -7,17 +7,18 @@ import type { Route, RouteArgument } from '../nest/routes.js';
 import { RequestBinding } from './request-binding.js';
 import type { RequestMapper } from './request-mapper.js';
 
-/** For each parameter, the only app that has it, and its metadata as declared. */
+/** For each `@MapRequest` parameter: the app that has it, if just one does, and its metadata as the decorator wrote it. */
 const claims = new WeakMap<RouteArgument, { only?: DirectArguments; declared: RouteArgument }>();
 
 const hasPipes = ({ controller, handler }: Route): boolean =>
   [controller, handler].some((target) => metadata(NEST.pipes, target) !== undefined);
 
+/** Takes `@MapRequest`'s pipe off the parameters of one app, where that is safe. */
 export class DirectArguments {
   /** An inherited parameter belongs to several routes. */
   private readonly routesOf = new Map<RouteArgument, Route[]>();
 
-  /** Puts back the pipes that an earlier app took out. The routes that Nest has added for it keep what they read. */
+  /** Puts back the pipes that an earlier app took out. That app is not affected, since Nest has read its metadata. */
   constructor(routes: readonly Route[]) {
     for (const route of routes) {
       for (const entry of Object.values(route.arguments)) {

@@ -16,15 +16,15 @@ import { type MapRequestOptions, RequestBinding } from './request-binding.js';
 import { RequestMapper } from './request-mapper.js';
 
 /**
- * It is also a filter of the controller, one that catches nothing. That has every app make it, even an app
- * that scans the parameter while another has taken the pipe out; see direct-arguments.ts.
+ * Hands a `@MapRequest` parameter to its app's mapper. The class is also registered as an exception filter that
+ * catches nothing, so that Nest instantiates it even while another app has removed the pipe (direct-arguments.ts).
  */
 @Catch(class Nothing {})
 @Injectable()
 class MapRequestPipe implements PipeTransform, ExceptionFilter, OnModuleInit {
   constructor(@Optional() @Inject(RequestMapper) private readonly mapper: RequestMapper) {}
 
-  /** Not in the constructor: a unit test builds the controller without the module, and starts no app. */
+  /** The module is demanded here and not in the constructor, since a unit test builds the controller without the module, and starts no app. */
   onModuleInit(): void {
     required(this.mapper, '@MapRequest');
   }
@@ -41,6 +41,14 @@ class MapRequestPipe implements PipeTransform, ExceptionFilter, OnModuleInit {
  * a `ValidatedRequest`, a class with a static `fromPayload`, or any other class as a DTO.
  *
  * @param schema A path below `schemasPath`, optionally with a fragment, or a schema value.
+ *
+ * @example
+ * ```ts
+ * @Post()
+ * create(@MapRequest('create-book.json') { body }: ValidatedRequest<CreateBook>) {
+ *   return this.books.add(body);
+ * }
+ * ```
  */
 export function MapRequest(
   schema: string | JsonSchemaValue,

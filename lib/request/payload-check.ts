@@ -22,7 +22,7 @@ export function validationFailure(
   return withoutStack(() => new ValidationException(violations, { truncated, headers, status }));
 }
 
-/** Whether a root speaks only of the parts that it names, so that the empty ones beside them change nothing. */
+/** Whether a request schema looks only at the parts that it names, so that the whole payload can be validated as it is. */
 function ignoresOtherParts(root: SchemaNode): boolean {
   const looksAtAll = ({ keywords, ...node }: SchemaNode): unknown =>
     node.additionalProperties ??
@@ -48,7 +48,7 @@ export class PayloadCheck {
     private readonly root: SchemaNode,
     private readonly declared: readonly RequestPart[],
     private readonly compiler: SchemaCompiler,
-    /** The route parameters that the schema names. The others pass, even where it is closed. */
+    /** Given where `params` allows no extras: only these are validated, so that the route's other parameters pass. */
     private readonly paramNames?: ReadonlySet<string>,
   ) {
     this.compiled = compiler.compile(root);
@@ -92,13 +92,13 @@ export class PayloadCheck {
     if (findings.length > 0) return reporter.report(findings, { root: this.root, request, hasParts: true });
     const { has } = this;
     const drops = settings.undeclared === 'drop';
-    const keeping = { engine, verdicts, drops: false, fills: true };
-    const layout = this.shaper.layoutOf(data, keeping);
-    if (has.headers) payload.headers = layout.part('headers', payload.headers, keeping) as JsonObject;
-    if (has.cookies) payload.cookies = layout.part('cookies', payload.cookies, keeping) as JsonObject;
-    if (has.params) payload.params = layout.part('params', payload.params, keeping) as JsonObject;
+    const withoutDropping = { engine, verdicts, drops: false, fills: true };
+    const shape = this.shaper.shapeOf(data, withoutDropping);
+    if (has.headers) payload.headers = shape.part('headers', payload.headers, withoutDropping) as JsonObject;
+    if (has.cookies) payload.cookies = shape.part('cookies', payload.cookies, withoutDropping) as JsonObject;
+    if (has.params) payload.params = shape.part('params', payload.params, withoutDropping) as JsonObject;
     if (has.query)
-      payload.query = layout.part('query', payload.query, {
+      payload.query = shape.part('query', payload.query, {
         engine,
         verdicts,
         drops,
@@ -106,7 +106,7 @@ export class PayloadCheck {
       }) as JsonObject;
     // In a PATCH, a default would overwrite what the client left alone.
     if (has.body)
-      payload.body = layout.part('body', payload.body, {
+      payload.body = shape.part('body', payload.body, {
         engine,
         verdicts,
         drops,

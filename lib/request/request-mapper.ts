@@ -13,7 +13,7 @@ import type { RequestPlan } from './request-plan.js';
 export class AfterValidation {
   constructor(
     readonly method: string,
-    /** The route parameter that it cannot do without. */
+    /** A route parameter that the route must have. */
     readonly parameter?: string,
   ) {}
 }
@@ -21,11 +21,11 @@ export class AfterValidation {
 interface HandlerPlan {
   readonly plans: readonly RequestPlan[];
   readonly body: BodyReader | undefined;
-  /** Where several parameters ask, the one run of each request; Nest resolves them all at once. */
+  /** Where several parameters need the validation, its one run per request, since Nest resolves them concurrently. */
   readonly runs: WeakMap<object, Promise<Map<number, unknown>>> | undefined;
 }
 
-/** The media types that all of a handler's `@MapRequest`s take. One that states none goes along with the others. */
+/** The media types that all of a handler's `@MapRequest`s take. The default of one yields to the `consumes` of another. */
 export function consumedBy(plans: readonly Pick<RequestPlan, 'consumes' | 'statesConsumes'>[]): string[] {
   const withBody = plans.filter(({ consumes }) => consumes.length > 0);
   const deciding = withBody.some((plan) => plan.statesConsumes)

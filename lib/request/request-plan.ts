@@ -19,7 +19,7 @@ import {
   queryReader,
 } from './text/text-parts.js';
 
-/** Fails whoever awaits it. A `throw` costs far more, and so does a promise that is rejected before it has a handler. */
+/** A thenable that rejects when Nest awaits it. A `throw` costs far more, and so does `Promise.reject`. */
 const rejection = (cause: Error): object => ({
   then: (_resolve: unknown, reject: (cause: Error) => void): void => reject(cause),
 });

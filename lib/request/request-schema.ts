@@ -136,7 +136,7 @@ function build(written: SchemaNode): RequestSchema {
   for (const part of PARTS) {
     const description = describedBy(root, (node) => [node.properties?.get(part)]);
     if (description) parts[part] = description;
-    // A part that is only required is there, and may hold anything.
+    // A part that is listed in `required` but has no schema is passed on as it is.
     else if (declaredNames(root).has(part))
       parts[part] = describedBy(root, ({ place }) => [{ place, keywords: {} }]);
   }

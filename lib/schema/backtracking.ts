@@ -16,7 +16,7 @@ interface Fragment {
 const EMPTY: Fragment = { first: [], last: [], optional: true };
 const MAX_STATES = 400;
 /** A fixed count from which a repeated group of varying length is as bad as an open one. */
-const MANY = 10;
+const MANY_REPEATS = 10;
 
 function chain(a: Fragment, b: Fragment): Fragment {
   for (const state of a.last) state.next.push(...b.first);
@@ -44,7 +44,7 @@ function automaton(regex: RegExp): State[] {
   };
 
   const repeat = ({ min, max, element }: AST.Quantifier): Fragment => {
-    const loops = max - min > 1 || (max >= MANY && /[^\\][*+]/.test(element.raw));
+    const loops = max - min > 1 || (max >= MANY_REPEATS && /[^\\][*+]/.test(element.raw));
     let whole = EMPTY;
     const copies = loops ? Math.max(min, 1) : max;
     for (let i = 0; i < copies && (i === 0 || states.length < MAX_STATES); i++) {

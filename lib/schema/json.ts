@@ -1,3 +1,4 @@
+/** The types that JSON Schema tells apart. */
 export type JsonType = 'string' | 'number' | 'integer' | 'boolean' | 'null' | 'array' | 'object';
 export type JsonObject = Record<string, unknown>;
 

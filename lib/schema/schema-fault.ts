@@ -18,6 +18,7 @@ export interface SchemaSource {
   locate?(pointer: string): Position | undefined;
 }
 
+/** Where in a source something is written. */
 export interface Place {
   readonly source: SchemaSource;
   readonly pointer: string;
@@ -30,6 +31,7 @@ export function addressOf({ source, pointer }: Place): string {
   return `${source.uri}#${pointer.replaceAll('%', '%25')}`;
 }
 
+/** Something wrong with a schema or a route, found at boot or by `api-kit check`. */
 export interface SchemaFault {
   readonly severity: 'error' | 'warning';
   readonly place?: Place;

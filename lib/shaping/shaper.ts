@@ -21,8 +21,8 @@ export interface Shaping {
   readonly fills: boolean;
 }
 
-/** The most plans kept where the client's data picks among them. */
-const MAX_KEPT = 256;
+/** The most shapes cached per shaper. The client's data picks the branches, so their combinations need a bound. */
+const MAX_CACHED_SHAPES = 256;
 
 const ids = new WeakMap<SchemaNode, number>();
 let nextId = 0;
@@ -34,37 +34,37 @@ function keyOf(nodes: readonly SchemaNode[]): string {
 
 /** Drops undeclared and `readOnly` properties from valid data and fills in defaults, copying only what changes. */
 export class Shaper {
-  private readonly fixed: Layout | undefined;
-  private readonly layouts = new Map<string, Layout>();
+  private readonly fixed: ObjectShape | undefined;
+  private readonly shapes = new Map<string, ObjectShape>();
 
-  /** `family` holds the shapers made so far, so that a recursive schema has finitely many. */
+  /** `shapersByKey` holds the shapers made so far, so that a recursive schema has finitely many. */
   constructor(
     private readonly nodes: readonly SchemaNode[],
-    private readonly family = new Map<string, Shaper>(),
+    private readonly shapersByKey = new Map<string, Shaper>(),
   ) {
     if (!nodes.some(isConditional))
-      this.fixed = new Layout(
+      this.fixed = new ObjectShape(
         [...new Set(nodes.flatMap((node) => applyingNodes(node, undefined, () => true)))],
-        family,
+        shapersByKey,
       );
   }
 
   apply(value: unknown, shaping: Shaping): unknown {
     if (typeof value !== 'object' || value === null || this.nodes.length === 0) return value;
-    if (isList(value)) return this.layoutOf(value, shaping).list(value, shaping);
+    if (isList(value)) return this.shapeOf(value, shaping).list(value, shaping);
     return value instanceof RequestFile || value instanceof Uint8Array
       ? value
-      : this.layoutOf(value, shaping).object(value as JsonObject, shaping);
+      : this.shapeOf(value, shaping).object(value as JsonObject, shaping);
   }
 
-  layoutOf(value: unknown, { engine, verdicts }: Shaping): Layout {
+  shapeOf(value: unknown, { engine, verdicts }: Shaping): ObjectShape {
     if (this.fixed) return this.fixed;
     const holds = (branch: SchemaNode): boolean => engine.holds(branch, value, verdicts);
     const nodes = [...new Set(this.nodes.flatMap((node) => applyingNodes(node, value, holds)))];
     const key = keyOf(nodes);
-    const layout = this.layouts.get(key) ?? new Layout(nodes, this.family);
-    if (this.layouts.size < MAX_KEPT) this.layouts.set(key, layout);
-    return layout;
+    const shape = this.shapes.get(key) ?? new ObjectShape(nodes, this.shapersByKey);
+    if (this.shapes.size < MAX_CACHED_SHAPES) this.shapes.set(key, shape);
+    return shape;
   }
 }
 
@@ -74,7 +74,7 @@ const READ_ONLY = Symbol('readOnly');
 const filling = new Set<unknown>();
 
 /** What the schemas that apply to one value, with their branches decided, say of its members. */
-export class Layout {
+export class ObjectShape {
   private readonly names: Set<string>;
   private readonly open: boolean;
   private readonly defaults: [string, unknown][] = [];
@@ -86,7 +86,7 @@ export class Layout {
 
   constructor(
     private readonly nodes: readonly SchemaNode[],
-    private readonly family: Map<string, Shaper>,
+    private readonly shapersByKey: Map<string, Shaper>,
   ) {
     // What a condition looks at is declared whether or not it holds.
     const conditions = nodes.flatMap((node) => (node.if ? possibleNodes(node.if) : []));
@@ -104,7 +104,7 @@ export class Layout {
   }
 
   object(value: JsonObject, shaping: Shaping): JsonObject {
-    let result = this.isAsLast(value) ? value : this.reshaped(value, shaping);
+    let result = this.hasSameFlatKeys(value) ? value : this.reshaped(value, shaping);
     if (!shaping.fills) return result;
     for (const [name, fallback] of this.defaults) {
       if (Object.hasOwn(value, name) || filling.has(fallback)) continue;
@@ -118,7 +118,7 @@ export class Layout {
    * Whether an object has only declared scalars, under the keys that such an object had last time. The items of
    * a list are nearly always alike, and comparing keys by position is several times faster than looking them up.
    */
-  private isAsLast(value: JsonObject): boolean {
+  private hasSameFlatKeys(value: JsonObject): boolean {
     const { lastKeys } = this;
     let i = 0;
     for (const key in value) {
@@ -214,8 +214,8 @@ export class Layout {
   private shaperOf(schemas: (SchemaNode | undefined)[]): Shaper {
     const nodes = [...new Set(schemas)].filter((node) => node !== undefined);
     const key = keyOf(nodes);
-    if (!this.family.has(key)) this.family.set(key, new Shaper(nodes, this.family));
-    return this.family.get(key)!;
+    if (!this.shapersByKey.has(key)) this.shapersByKey.set(key, new Shaper(nodes, this.shapersByKey));
+    return this.shapersByKey.get(key)!;
   }
 }
 

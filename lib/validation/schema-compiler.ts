@@ -31,7 +31,7 @@ export interface CompilerSetup {
 
 const NO_VIOLATIONS = (): ViolationReport => ({ violations: [], truncated: false, headers: {} });
 
-/** One app's way from a reference to a checked value. It needs no Nest. */
+/** Loads, compiles and runs the schemas of one app. It needs no Nest. */
 export class SchemaCompiler {
   readonly graph: SchemaGraph;
   readonly settings: ValidationSettings;
@@ -86,7 +86,7 @@ export class SchemaCompiler {
     return withGroups(node, groups);
   }
 
-  /** Throws the errors among faults and tells of the warnings, which name their subject where there is one. */
+  /** Throws the errors among the faults, and logs the warnings with `subject`, such as a route, in front. */
   raise(faults: readonly SchemaFault[], subject?: string): void {
     const fatal = faults.filter(({ severity }) => severity === 'error' || this.options.strict);
     this.warn(

@@ -12,15 +12,19 @@ import type { Violation, ViolationReport } from './violation.js';
 
 /** What `SchemaValidator.check` found. */
 export interface CheckResult {
+  /** Whether the data meets the schema. */
   valid: boolean;
+  /** The rules that the data breaks. */
   violations: Violation[];
 }
 
+/** What a Standard Schema's `validate` gives: the value, or its issues. */
 type StandardResult<T> =
   { value: T; issues?: undefined } | { issues: { message: string; path: (string | number)[] }[] };
 
 /** Version 1 of the Standard Schema interface. */
 export interface StandardSchema<T = unknown> {
+  /** What libraries that take a Standard Schema look for. */
   readonly '~standard': {
     readonly version: 1;
     readonly vendor: string;
@@ -29,12 +33,13 @@ export interface StandardSchema<T = unknown> {
   };
 }
 
+/** The options of one check. */
 interface CheckOptions {
   /** Which `$groups` apply. */
   validationGroups?: readonly string[];
 }
 
-/** How many schema values stay compiled. References always do. */
+/** How many schemas given as values stay compiled. Those given by reference all stay. */
 const MAX_VALUES = 200;
 
 function pathOf(data: unknown, pointer: string): (string | number)[] {
@@ -54,7 +59,15 @@ export class SchemaValidator {
   /** @internal */
   constructor(private readonly compiler: SchemaCompiler) {}
 
-  /** Makes a validator with no Nest app. Filter and format classes are made with no arguments. */
+  /**
+   * Makes a validator with no Nest app. Filter and format classes are made with no arguments.
+   *
+   * @example
+   * ```ts
+   * const validator = await SchemaValidator.create({ schemasPath: 'schemas' });
+   * const { valid, violations } = await validator.check('book.json', data);
+   * ```
+   */
   // eslint-disable-next-line @typescript-eslint/require-await -- bad options reject, like every other failure here
   static async create(options: SchemaValidatorOptions = {}): Promise<SchemaValidator> {
     assertOptions('SchemaValidator', fields(validatorOptionChecks), options);
@@ -102,7 +115,7 @@ export class SchemaValidator {
     { validationGroups: groups }: CheckOptions = {},
   ): Promise<CompiledSchema> {
     const cache = typeof schema === 'string' ? this.references : this.values;
-    // By content, so that a value that was changed, or is written anew for each call, does what it says.
+    // Keyed by content, so that a schema object that was changed is compiled again and an equal one is not.
     const key = JSON.stringify([schema, groups]);
     const compiled = cache.get(key) ?? this.compile(schema, groups, () => cache.delete(key));
     cache.delete(key);

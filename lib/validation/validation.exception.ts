@@ -7,10 +7,11 @@ export class ValidationException extends HttpException {
   readonly truncated: boolean;
   /** Sent with the response. */
   readonly headers: Readonly<Record<string, string>>;
-  /** @internal Without one, the filter answers with `validation.status`. */
+  /** @internal Whether a status was given. If not, the exception filter answers with `validation.status`. */
   readonly hasOwnStatus: boolean;
 
   constructor(
+    /** The broken rules, as the client is told of them. */
     readonly violations: Violation[],
     options: { status?: number; truncated?: boolean; headers?: Readonly<Record<string, string>> } = {},
   ) {

@@ -19,6 +19,7 @@ export interface FilterContext {
 export interface SchemaFilter<Value = unknown, Args = Record<string, unknown>> {
   /** Values of any other JSON type pass without a call. */
   readonly type?: JsonType;
+  /** Whether the value passes. A throw is a 500, never a refusal. */
   validate(value: Value, args: Args, context: FilterContext): boolean | Promise<boolean>;
   /** Answers for all values with the same `args` at once, with one boolean for each. `pointers` has each one's place. */
   validateMany?(
@@ -35,16 +36,19 @@ export interface SchemaFormat<Value = unknown> {
    * @default 'string'
    */
   readonly type?: JsonType;
+  /** Whether the value has this format. */
   validate(value: Value): boolean;
 }
 
 // The schema decides what a value is, so the author may annotate these parameters with any type.
 /* eslint-disable @typescript-eslint/no-explicit-any */
+/** A filter: a function, an object or an injectable class. */
 export type FilterDefinition =
   | SchemaFilter<any, any>['validate']
   | SchemaFilter<any, any>
   | (new (...dependencies: any[]) => SchemaFilter<any, any>);
 
+/** A format: a function or a regular expression for strings, an object, or a singleton class. */
 export type FormatDefinition =
   | ((value: string) => boolean)
   | RegExp
@@ -54,6 +58,7 @@ export type FormatDefinition =
 
 /** Further content encodings and media types. Each function throws on what it cannot read. */
 export interface ContentDecoders {
+  /** Decoders by the name that `contentEncoding` gives. */
   encodings?: Record<string, (text: string) => string | Uint8Array>;
   /** What a function returns is checked against `contentSchema`. */
   mediaTypes?: Record<string, (text: string) => unknown>;
@@ -136,6 +141,7 @@ export interface SchemaValidatorOptions extends SchemaOptions {
    * @default {}
    */
   formats?: Record<string, FormatDefinition>;
+  /** How data is checked and how violations are told. */
   validation?: ValidationOptions;
 }
 

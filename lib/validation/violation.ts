@@ -11,6 +11,7 @@ export interface Violation {
   pointer: string;
   /** The schema keyword, or the name of the filter. */
   keyword: string;
+  /** What is wrong, worded to follow the field's name: "must be at least 1". */
   message: string;
   /** The rejected value, with `validation.includeValues`. */
   value?: unknown;

@@ -41,6 +41,13 @@ it('has no folder of more than 16 files, locales aside', () => {
   expect(crowded).toEqual([join('validation', 'messages', 'locales')]);
 });
 
+it('has every file that the page on architecture names', () => {
+  const page = readFileSync(join(root, 'docs/architecture.md'), 'utf8');
+  const named = [...page.matchAll(/`(\w+\/[\w./-]+\.ts)`/g)].map(([, name]) => name);
+  expect(named.length).toBeGreaterThan(20);
+  expect(named.filter((name) => !files.includes(join(lib, name)))).toEqual([]);
+});
+
 it.each([
   ['options', '../schema/json.js', false],
   ['http', '@nestjs/common', false],

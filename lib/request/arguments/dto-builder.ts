@@ -5,7 +5,7 @@ import { error, type SchemaFault, warning } from '../../schema/schema-fault.js';
 import type { RequestPart } from '../../validation/violation.js';
 import type { Payload } from '../payload-check.js';
 import type { RequestSchema } from '../request-schema.js';
-import { type Tie, tiesOf } from './from-part.decorators.js';
+import { type PropertySource, propertySourcesOf } from './from-part.decorators.js';
 import { type DtoClass, instantiator } from './instantiate.js';
 import { recordBody } from './map-into.js';
 import { exposedNames } from './transformer-metadata.js';
@@ -31,7 +31,7 @@ export class DtoBuilder {
   /** Set where the schema forgot `"type": "object"`, so that `5` would pass `required` and give an empty DTO. */
   readonly needsObjectBody: boolean;
   private readonly main: RequestPart;
-  private readonly ties: (Tie & { name: string })[];
+  private readonly propertySources: (PropertySource & { name: string })[];
   private readonly aliases: Map<string, string>;
   private readonly instantiate: (source: JsonObject) => object;
 
@@ -41,7 +41,10 @@ export class DtoBuilder {
     private readonly part: RequestPart | undefined,
   ) {
     this.main = part ?? (schema.parts.body ? 'body' : 'query');
-    this.ties = tiesOf(type.prototype as object).map((tie) => ({ ...tie, name: this.nameOf(tie) }));
+    this.propertySources = propertySourcesOf(type.prototype as object).map((from) => ({
+      ...from,
+      name: this.nameOf(from),
+    }));
     this.aliases = exposedNames(type);
     this.instantiate = instantiator(type);
     const body = this.main === 'body' ? schema.parts.body?.node : undefined;
@@ -61,7 +64,7 @@ export class DtoBuilder {
 
   private source(own: JsonObject, payload: Payload): JsonObject {
     let source = own;
-    // Under both its names, since `@Expose({ name })` would let the body reach the property by the other.
+    // Overrides the property's own name and its `@Expose({ name })`, so that the body can fill it by neither.
     const override = (property: string, value: unknown): void => {
       if (source === own) source = { ...own };
       const key = this.aliases.get(property) ?? property;
@@ -70,7 +73,7 @@ export class DtoBuilder {
       else setOwn(source, key, value);
     };
     if (!this.part) for (const name in payload.params) override(name, payload.params[name]);
-    for (const tie of this.ties) override(tie.property, tiedValue(tie, payload));
+    for (const from of this.propertySources) override(from.property, valueFrom(from, payload));
     return source;
   }
 
@@ -78,19 +81,19 @@ export class DtoBuilder {
     const body: JsonObject = this.main === 'body' && isObject(payload.body) ? { ...payload.body } : {};
     const others = [
       ...(this.part ? [] : Object.keys(payload.params)),
-      ...this.ties.map(({ property }) => property),
+      ...this.propertySources.map(({ property }) => property),
     ];
     for (const name of others) for (const key of [name, this.aliases.get(name) ?? name]) delete body[key];
-    for (const tie of this.ties) {
-      const value = tie.part === 'body' ? tiedValue(tie, payload) : undefined;
+    for (const from of this.propertySources) {
+      const value = from.part === 'body' ? valueFrom(from, payload) : undefined;
       if (value === undefined) continue;
-      if (!this.ties.some(({ property }) => property === tie.name)) delete body[tie.name];
-      setOwn(body, tie.property, value);
+      if (!this.propertySources.some(({ property }) => property === from.name)) delete body[from.name];
+      setOwn(body, from.property, value);
     }
     return body;
   }
 
-  private nameOf({ name, part, property }: Tie): string {
+  private nameOf({ name, part, property }: PropertySource): string {
     if (name !== undefined || part !== 'headers') return name ?? property;
     const dashed = property.replace(/(?<=[a-z\d])[A-Z]/g, '-$&').toLowerCase();
     return this.schema.headerNames.has(dashed) ? dashed : property.toLowerCase();
@@ -108,11 +111,11 @@ export class DtoBuilder {
       );
     }
     const isObjectBody = !parts.body || (typesOf(parts.body.node)?.includes('object') ?? true);
-    if (!isObjectBody && !this.part && !this.ties.some(({ part }) => part === 'body')) {
+    if (!isObjectBody && !this.part && !this.propertySources.some(({ part }) => part === 'body')) {
       const remedy = 'Take it whole with a @FromBody() property, or use ValidatedRequest.';
       this.faults.push(error(root.place, `The body is no object, so ${type.name} would lose it.`, remedy));
     }
-    for (const { part, name, property } of this.ties) {
+    for (const { part, name, property } of this.propertySources) {
       const node = parts[part]?.withBranches;
       const open = node && (part === 'body' || part === 'query' ? declaredNames(node).size === 0 : false);
       if (
@@ -132,7 +135,7 @@ export class DtoBuilder {
   }
 }
 
-function tiedValue({ part, name }: Tie & { name: string }, payload: Payload): unknown {
+function valueFrom({ part, name }: PropertySource & { name: string }, payload: Payload): unknown {
   const data = payload[part];
   return isObject(data) ? getOwn(data, name) : (data ?? undefined);
 }

@@ -6,14 +6,15 @@ import { ValidatedRequest } from './validated-request.js';
 /** Gives what the body held, under the names of the DTO's properties. */
 type BodyOf = () => JsonObject;
 
-class Adopting {
+/** A constructor that returns another object makes that object the `this` of its subclass. */
+class ReturnsTarget {
   constructor(target: object) {
     return target;
   }
 }
 
-/** Adds a private field to any object: invisible to the user's code, and cheaper than a WeakMap entry. */
-class BodyRecord extends Adopting {
+/** Constructing this adds a private field to the DTO: invisible to the user's code, and cheaper than a WeakMap entry. */
+class BodyRecord extends ReturnsTarget {
   #bodyOf: BodyOf;
 
   constructor(dto: object, bodyOf: BodyOf) {
@@ -39,7 +40,7 @@ const idText = (id: unknown): string =>
   typeof id === 'string' ? id : typeof id === 'bigint' ? String(id) : JSON.stringify(id);
 
 /** Merging `{ id: 2 }` into a loaded relation would give row 2 the fields of row 1. */
-const isAnother = (present: JsonObject, sent: JsonObject): boolean =>
+const isAnotherRow = (present: JsonObject, sent: JsonObject): boolean =>
   sent.id !== undefined && present.id !== undefined && idText(sent.id) !== idText(present.id);
 
 function copy(target: JsonObject, dto: JsonObject, sent: JsonObject): void {
@@ -51,7 +52,7 @@ function copy(target: JsonObject, dto: JsonObject, sent: JsonObject): void {
     if (!Object.hasOwn(sent, key) || value === undefined || name === '__proto__') continue;
     if (typeof value === 'function' || typeof target[name] === 'function') continue;
     const [present, inner] = [target[name], sent[key]];
-    if (isMergeable(present) && isMergeable(value) && isObject(inner) && !isAnother(present, inner))
+    if (isMergeable(present) && isMergeable(value) && isObject(inner) && !isAnotherRow(present, inner))
       copy(present, value, inner);
     else setOwn(target, name, value);
   }
@@ -61,6 +62,12 @@ function copy(target: JsonObject, dto: JsonObject, sent: JsonObject): void {
  * Copies onto `target` what the body gave, for a PATCH: no route parameter, no initialiser of the DTO. An
  * absent property stays untouched and `null` is copied. Nested objects are merged, unless their `id` changes;
  * lists are replaced.
+ *
+ * @example
+ * ```ts
+ * const book = await this.books.findOneByOrFail({ id });
+ * await this.books.save(mapInto(book, changes));
+ * ```
  */
 export function mapInto<T extends object>(target: T, dto: object): T {
   const source: unknown = dto instanceof ValidatedRequest ? dto.body : dto;

@@ -19,7 +19,7 @@ const storage = defaultMetadataStorage as {
 };
 
 /** A bundler can give the decorators another copy of the storage than this one, which would then look empty. */
-const isLive = ((): boolean => {
+const isSameStorage = ((): boolean => {
   class Probe {}
   Type(() => Probe)(Probe.prototype, 'probe');
   const maps = [storage._transformMetadatas, storage._exposeMetadatas, storage._excludeMetadatas];
@@ -36,7 +36,7 @@ function inherited<T>(byClass: ByClass<T>, type: unknown): [string | undefined, 
 /** The `@Type` of each property, or `undefined` where the class uses any other decorator of class-transformer. */
 export function onlyTypes(type: unknown): Map<string | undefined, TypeMetadata> | undefined {
   const others = [storage._transformMetadatas, storage._exposeMetadatas, storage._excludeMetadatas];
-  return isLive && others.every((byClass) => inherited(byClass, type).length === 0)
+  return isSameStorage && others.every((byClass) => inherited(byClass, type).length === 0)
     ? new Map(inherited(storage._typeMetadatas, type))
     : undefined;
 }

@@ -42,7 +42,8 @@ interface Fastify {
 
 /**
  * Fastify answers 415 for a type that it has no parser for and 400 for empty JSON, and it ignores the charset.
- * For the moment in which it picks a parser, such a request gets a parameter that picks one which reads nothing.
+ * While it picks a parser, such a request's Content-Type gets a parameter that selects a parser which leaves the
+ * stream to the kit.
  */
 function alignFastify(fastify: Fastify, routes: readonly Route[]): void {
   const pathsForAll = routes.flatMap(({ method, paths }) => (method === 'ALL' ? paths : []));
@@ -125,7 +126,7 @@ function reachesKit(express: Express, { method, path }: ExpressRequest): boolean
   return first !== undefined && isMapped(configOf(first.handle));
 }
 
-/** Express's form parser loses names: it makes a list of `qty[17]=2`, and a name of `a=b]=c`'s value. */
+/** Keeps a form's bytes, since Express's parser loses names: `qty[17]=2` becomes a list, and `a=b]=c` gets another name. */
 function keepExpressForms(express: Express): void {
   for (const layer of express.router.stack.filter(({ name }) => name === 'urlencodedParser')) {
     const parse = layer.handle;

@@ -5,7 +5,7 @@ import { type HttpRequest, type HttpResponse, rawRequest, rawResponse } from '..
 import { shorten } from '../../validation/messages/echo.js';
 import { refusal, tooLarge } from '../refusals.js';
 
-/** Express's default limit. Fastify's requests carry their route's. */
+/** Express's default body limit. On Fastify, each request carries the limit of its route. */
 const DEFAULT_LIMIT = 100 * 1024;
 /** How long a refused client may go on sending, so that it reads the answer before the connection breaks. */
 const LINGER_MS = 2000;
@@ -27,7 +27,7 @@ export function bodyLimit(request: HttpRequest): number {
   return (request as { routeOptions?: { bodyLimit?: number } }).routeOptions?.bodyLimit ?? DEFAULT_LIMIT;
 }
 
-/** What is still to be undone: a stream from a `preParsing` hook is taken to be decoded. */
+/** The compression of the body stream. A stream from a `preParsing` hook counts as already decompressed. */
 export function contentEncoding(request: HttpRequest): string {
   const sent = bodyStream(request) === rawRequest(request) ? request.headers['content-encoding'] : undefined;
   return sent?.toLowerCase() ?? 'identity';

@@ -28,7 +28,7 @@ import { createTempFile } from './temp-files.js';
 /** The least room for everything in a form that is not a declared file. */
 const MIN_FIELD_BYTES = 1024 * 1024;
 /** Allowed on top of the contents for each part's boundary and headers, and for what is still in the parser's buffers. */
-const FRAMING = { perPart: 1024, buffered: 1024 * 1024 };
+const FRAMING_BYTES = { perPart: 1024, buffered: 1024 * 1024 };
 
 /** Stands for a file where the schema has none: dropped or refused like any property, and never a string. */
 const UNDECLARED_FILE = new JsonPart(Object.freeze({}));
@@ -61,7 +61,7 @@ export class MultipartUpload {
   ) {
     this.slots = new FileSlots(form, request);
     this.fieldLimit = Math.max(bodyLimit(request), MIN_FIELD_BYTES);
-    this.allowance = this.fieldLimit + FRAMING.buffered;
+    this.allowance = this.fieldLimit + FRAMING_BYTES.buffered;
   }
 
   async read(): Promise<FormBody> {
@@ -95,7 +95,7 @@ export class MultipartUpload {
       if (failed) return;
       const part: (typeof this.parts)[number] = { name: unquote(name ?? '') };
       this.parts.push(part);
-      this.allowance += FRAMING.perPart;
+      this.allowance += FRAMING_BYTES.perPart;
       const run = async (): Promise<void> => {
         this.form.admit();
         part.value = await read(part.name);
@@ -169,7 +169,7 @@ export class MultipartUpload {
       : UNDECLARED_FILE;
   }
 
-  /** Gives the first bytes. */
+  /** Reads a part into memory or onto disk, and gives its first bytes, by which its type is judged. */
   private async store(file: RequestFile, stream: Readable, rule: FileRule | undefined): Promise<Buffer> {
     const chunks: Buffer[] = [];
     const toDisk = rule?.storage === 'disk';

@@ -41,7 +41,7 @@ export async function adoptUploads(form: FormBody, request: HttpRequest): Promis
   for (const parsed of parsedFiles(request)) {
     const fieldname = repairName(parsed.fieldname);
     const rule = slots.claim(fieldname);
-    // The interceptor was asked for this file, so it is its business and @UploadedFile()'s.
+    // The schema does not declare this file, so it is left to the interceptor and @UploadedFile().
     if (!rule) continue;
     if (parsed.size > rule.maxSize) throw slots.tooLarge(fieldname, rule.maxSize);
     const head = await headOf(parsed);

@@ -35,7 +35,7 @@ export function createTempFile(response: HttpResponse): WriteStream {
   // Only once it is closed: a file that is still being opened would appear after its removal.
   const closed = new Promise<void>((resolve) => stream.once('close', resolve));
   const remove = (): void => {
-    // With a cause, or a write that is under way would fail as a server error.
+    // Destroyed with a 400 as the cause, or a write that is under way would be logged as a server error.
     stream.on('error', () => {}).destroy(aborted());
     closed
       .then(() => rm(path, { force: true }))

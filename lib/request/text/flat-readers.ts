@@ -1,11 +1,12 @@
 // Most requests hold only declared names, each once. These read such text without building a tree of it first.
 import type { JsonObject } from '../../schema/json.js';
+import { indexOrEnd } from './sent-text.js';
 import type { TextDecoder } from './text-decoder.js';
 import type { Field, TextPlan } from './text-plan.js';
 
 type Named = Record<string, string | string[] | undefined>;
 
-const EQUALS = 61;
+const EQUALS = '='.charCodeAt(0);
 
 /** Whether an object holds nothing but text under declared names. */
 export function hasOnly(fields: readonly Field[], sent: Named): boolean {
@@ -32,7 +33,7 @@ export function flatQueryReader(
   decoder: TextDecoder,
   maxParameters: number,
 ): ((url: string, start: number) => JsonObject | undefined) | undefined {
-  // Only names that are written as they are read, and few enough for one bit each.
+  // Only names that need no unescaping, and few enough for `seen` to have one bit for each.
   const fields = plan.flatFields()?.filter(({ name }) => /^[\w.-]+$/.test(name));
   if (!fields || fields.length > Math.min(30, maxParameters)) return undefined;
   return (url, start) => {
@@ -48,15 +49,10 @@ export function flatQueryReader(
       const field = fields[i];
       if (!field || seen & (1 << i)) return undefined;
       seen |= 1 << i;
-      const end = url.indexOf('&', from) + 1 || url.length + 1;
-      const value = decoder.value(
-        field.plan,
-        url.slice(from + field.name.length + 1, end - 1),
-        field.name,
-        1,
-      );
+      const end = indexOrEnd(url, '&', from);
+      const value = decoder.value(field.plan, url.slice(from + field.name.length + 1, end), field.name, 1);
       if (value !== undefined) query[field.name] = value;
-      from = end;
+      from = end + 1;
     }
     return query;
   };

@@ -15,7 +15,8 @@ export type SentMap = Map<string, Sent>;
 /** Undoes the escaping of a value, or gives `undefined` where that is malformed. */
 export type Unescape = (text: string) => string | undefined;
 
-const [PERCENT, PLUS] = [37, 43];
+const PERCENT = '%'.charCodeAt(0);
+const PLUS = '+'.charCodeAt(0);
 
 export const asIs: Unescape = (text) => text;
 
@@ -86,6 +87,12 @@ export class SentFields {
   }
 }
 
+/** Where a character next stands, or the length of the text if nowhere. */
+export function indexOrEnd(text: string, character: string, from: number): number {
+  const index = text.indexOf(character, from);
+  return index < 0 ? text.length : index;
+}
+
 /** Calls back for each `name=value` from `start` on, with the name unescaped and the value as it is. */
 export function splitPairs(
   text: string,
@@ -95,10 +102,9 @@ export function splitPairs(
 ): void {
   let equals = -1;
   for (let from = start; from < text.length;) {
-    const ampersand = text.indexOf('&', from);
-    const end = ampersand < 0 ? text.length : ampersand;
-    // Sought again only once passed, or a long run of bare names would be quadratic.
-    if (equals < from) equals = (text.indexOf('=', from) + 1 || text.length + 1) - 1;
+    const end = indexOrEnd(text, '&', from);
+    // The next `=` is sought only once the last has been passed, or a long run of bare names would be quadratic.
+    if (equals < from) equals = indexOrEnd(text, '=', from);
     if (end > from) {
       const name = text.slice(from, Math.min(equals, end));
       each(unescape(name) ?? name, equals < end ? text.slice(equals + 1, end) : '');

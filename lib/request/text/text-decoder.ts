@@ -29,7 +29,7 @@ export class TextDecoder {
     const plan = declared.narrowedBy(sent, this.syntax.unescape);
     const object: JsonObject = {};
     for (const [name, text] of sent) {
-      // Harmless here, but not in the hands of a careless merge.
+      // An undeclared `__proto__` is left out, since a handler's deep merge could pollute prototypes with it.
       if (name === '__proto__' && !plan.names.has(name)) continue;
       const value = this.value(plan.property(name), text, name, depth + 1);
       if (value !== undefined) setOwn(object, name, value);
@@ -113,7 +113,7 @@ export class TextDecoder {
   ): unknown[] {
     if (!style) return sent.map((item, i) => this.item(plan.item(i), item, name, depth));
 
-    // An escaped comma is part of a string. A space or a pipe is escaped whether it separates or not.
+    // Strings are split on commas before unescaping, so `%2C` is data. Clients escape every space and pipe, so those are split after.
     const splitsRaw = style === 'comma' && plan.item(0).types.has('string');
     const pieces = sent.flatMap((entry): Sent[] =>
       typeof entry === 'string'

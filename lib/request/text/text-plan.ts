@@ -82,7 +82,7 @@ export class TextPlan {
   property(name: string): TextPlan {
     const known = this.properties.get(name);
     if (known) return known;
-    // Undeclared names are the client's, so their plans are kept by the patterns that they match.
+    // A client can send any number of undeclared names, so those are cached by the patterns that they match.
     const [plans, key] = this.names.has(name)
       ? [this.properties, name]
       : [this.extras, this.patterns.map((pattern) => +pattern.test(name)).join('')];

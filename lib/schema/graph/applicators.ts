@@ -26,6 +26,7 @@ export function certainKeyword<K extends keyof Keywords>(node: SchemaNode, name:
   return certainNodes(node).find(({ keywords }) => keywords[name] !== undefined)?.keywords[name];
 }
 
+/** The branches of a node's `anyOf` and of its `oneOf`. */
 export function unionsOf(node: SchemaNode): SchemaNode[][] {
   return [node.anyOf, node.oneOf].filter((branches) => branches !== undefined);
 }
@@ -77,25 +78,26 @@ export function canHaveTypeOf(node: SchemaNode, value: unknown): boolean {
   return typesOf(node)?.some((type) => hasType(value, type)) ?? true;
 }
 
-/** The properties that a node ties to listed values, such as the `kind` of a union's branch. */
+/** A node's tags: the properties that may hold only listed values, such as the `kind` of a union's branch. */
 export const tagsOf = perNode((root): ReadonlyMap<string, readonly unknown[]> => {
   const tags = new Map<string, readonly unknown[]>();
-  const tie = (name: string, values: readonly unknown[] | undefined): void => {
+  const keepNarrowest = (name: string, values: readonly unknown[] | undefined): void => {
     if (values && values.length < (tags.get(name)?.length ?? Infinity)) tags.set(name, values);
   };
   for (const node of certainNodes(root)) {
-    for (const [name, property] of node.properties ?? []) tie(name, allowedValues(property));
+    for (const [name, property] of node.properties ?? []) keepNarrowest(name, allowedValues(property));
     for (const branches of unionsOf(node)) {
       const each = branches.filter((branch) => canHaveTypeOf(branch, {})).map(tagsOf);
       for (const name of each[0]?.keys() ?? []) {
         if (each.every((inner) => inner.has(name)))
-          tie(name, [...new Set(each.flatMap((inner) => inner.get(name)!))]);
+          keepNarrowest(name, [...new Set(each.flatMap((inner) => inner.get(name)!))]);
       }
     }
   }
   return tags;
 });
 
+/** A node's `patternProperties`, with each pattern compiled. */
 export const patternsOf = perNode((node): readonly (readonly [RegExp, SchemaNode])[] =>
   [...(node.patternProperties ?? [])].map(([pattern, child]) => [compilePattern(pattern), child]),
 );

@@ -1,7 +1,7 @@
 import { certainNodes, itemSchema, namesIn, possibleNodes, propertySchemas, typesOf } from './applicators.js';
 import { perNode, type SchemaNode } from './schema-node.js';
 
-/** One node for all of several; the node itself where there is just one. */
+/** A node that demands all of the given ones, or the given node where there is just one. */
 export function allOf(nodes: readonly SchemaNode[]): SchemaNode {
   const distinct = [...new Set(nodes)];
   return distinct.length === 1 ? distinct[0]! : { place: distinct[0]!.place, keywords: {}, allOf: distinct };
@@ -12,8 +12,9 @@ export function anyOf(nodes: readonly SchemaNode[]): SchemaNode {
   return distinct.length === 1 ? distinct[0]! : { place: distinct[0]!.place, keywords: {}, anyOf: distinct };
 }
 
+/** The schemas that describe one property or item of a value. */
 export interface Description {
-  /** What surely applies. Where that names no type, one of the branches too. */
+  /** The schemas that always apply. Where they name no type, a union of the conditional ones is added. */
   readonly node: SchemaNode;
   /** The same, but with every branch reachable through `possibleNodes`. */
   readonly withBranches: SchemaNode;
@@ -37,7 +38,7 @@ export function describedBy(
       ? { node: allOf(certain), withBranches: allOf(certain), certain: true }
       : undefined;
 
-  // A condition only picks values out, so it has a say only where nothing else has.
+  // An `if` tests a value and does not describe it, so its types count only where no other schema states any.
   const conditions = new Set(
     gather(possibleNodes(parent).flatMap((node) => (node.if ? possibleNodes(node.if) : []))),
   );

@@ -58,6 +58,7 @@ export interface Keywords {
   [extension: `x-${string}`]: unknown;
 }
 
+/** A slot is a field of a node that holds subschemas: one, a list or a map. */
 export const SINGLE_SLOTS = [
   'ref',
   'not',
@@ -96,7 +97,7 @@ export interface SchemaNode extends Slots {
   recursive?: boolean;
   /** Before draft 2020-12, items that match `contains` still count as unevaluated. */
   legacyContains?: boolean;
-  /** Kept for the documentation; each value's index is that of its branch. */
+  /** Kept for the OpenAPI document. `branches` maps each tag to the index of its branch. */
   discriminator?: { propertyName: string; branches: Map<string, number> };
   /** Set on a copy that groups or a direction gave another shape. */
   variant?: Variant;
@@ -107,7 +108,7 @@ export interface Variant {
   readonly origin: SchemaNode;
   readonly groups: readonly string[];
   readonly direction?: 'request' | 'response';
-  /** Its shape depends on the schema around it, so it has no name of its own. */
+  /** Set where the schema around this copy changed its shape. Such a copy cannot be a named component. */
   readonly contextual?: boolean;
 }
 
@@ -162,7 +163,7 @@ export function reachableFrom(
   return nodes;
 }
 
-/** Makes a remembering test of whether a node, or any below it, has some quality. */
+/** Makes a cached test of whether a node, or any node below it, matches. */
 export function reaches(
   matches: (node: SchemaNode) => boolean,
   children: (node: SchemaNode) => SchemaNode[] = activeChildrenOf,
@@ -187,14 +188,14 @@ export function reaches(
   };
 }
 
-/** The nodes that pass a test made by `reaches`. A large graph with nothing to find is not walked again. */
+/** The nodes below `root` that pass a test made by `reaches`. Parts of the graph with no match are skipped. */
 export function nodesWhere(root: SchemaNode, leadsToMatch: (node: SchemaNode) => boolean): Set<SchemaNode> {
   return leadsToMatch(root)
     ? reachableFrom(root, (node) => childrenOf(node).filter(leadsToMatch))
     : new Set();
 }
 
-/** Remembers a function of a finished node. */
+/** Caches a function per node. Use it only on nodes that the linker has finished. */
 export function perNode<T>(compute: (node: SchemaNode) => T): (node: SchemaNode) => T {
   const known = new WeakMap<SchemaNode, T>();
   return (node) => {

@@ -49,7 +49,7 @@ export class Linker {
     }
     const fresh = new Set(this.pending.map((entry) => entry.node));
     this.faults.push(...endlessLoops(fresh));
-    // Last, because it asks about nodes and the answers are remembered.
+    // Discriminators come last: lowering one caches facts about its branches, which must be complete by then.
     if (this.faults.length === 0) this.lowerDiscriminators();
 
     // Finished nodes never point at new ones, so every new cycle lies among the new nodes.
@@ -66,13 +66,13 @@ export class Linker {
     return { node, faults };
   }
 
-  /** Inner unions first, since an outer one goes by their tags. An inner one has fewer members. */
+  /** An outer union needs the tags of the unions inside it. Those have fewer members, so size gives the order. */
   private lowerDiscriminators(): void {
     const sized = this.discriminators.map(({ node, lower }) => ({ lower, size: membersOf(node).length }));
     for (const { lower } of sized.sort((a, b) => a.size - b.size)) this.faults.push(...lower());
   }
 
-  /** Broken nodes must not serve a later schema, which would then miss their faults. */
+  /** Takes this link's nodes out of the graph, so that a later schema that uses them reports their faults too. */
   private forget(): void {
     for (const { site, node } of this.pending) {
       this.linked.set(

@@ -12,7 +12,7 @@ export function implicitName({ place }: SchemaNode): string {
 const referentOf = ({ ref, allOf }: SchemaNode): SchemaNode | undefined =>
   ref ?? (allOf?.length === 1 ? allOf[0]!.ref : undefined);
 
-/** The end of a chain of bare references. A split document has one in `components` for each of its files. */
+/** The end of a chain of bare references, as from `components` to the files of a split document. */
 function originOf(node: SchemaNode): SchemaNode {
   const referent = referentOf(node);
   const isBare =
@@ -43,7 +43,7 @@ export function lowerDiscriminator(
   const { place } = node;
   const faults: SchemaFault[] = [];
   const branches = new Map<string, number>();
-  /** The branches of which the mapping names a member. Their other members keep their own tags. */
+  /** The branches that are unions themselves, with a member that the mapping names. Their other tags stay. */
   const nesting = new Set<number>();
   for (const [tag, target] of mapping) {
     const isTarget = (branch: SchemaNode): boolean => {
@@ -56,7 +56,7 @@ export function lowerDiscriminator(
     if (index < 0 && typeof target !== 'string')
       index = written.findIndex((branch) => originOf(referentOf(branch) ?? branch) === originOf(target));
     if (index < 0) {
-      // Only where the member has that tag anyway, since nothing here could tie it to one.
+      // The target may be a member of a nested union, provided that the member already demands this tag.
       const holders = written.filter(
         (branch) => tagsOf(branch).get(propertyName)?.includes(tag) && membersOf(branch).some(isTarget),
       );

@@ -14,7 +14,7 @@ export function isFile(path: string): boolean {
 }
 
 function entryFolder(): string | undefined {
-  // PM2 starts its own script and names the app's in this variable.
+  // Under PM2, argv names PM2's own script, and this variable names the app's.
   const entry = process.env.pm_exec_path ?? process.argv[1];
   if (!entry) return undefined;
   const found = stat(entry);

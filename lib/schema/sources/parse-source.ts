@@ -44,7 +44,7 @@ function parseJson(text: string): Parsed {
 
 const STRING = /"(?:[^"\\]|\\.)*"/g;
 
-/** Plain JSON with no repeated key, which most files are. Its tree is built only if a place in it is asked for. */
+/** The fast way for plain JSON with no repeated key. The syntax tree is built only when a fault needs a line. */
 function parsePlainJson(text: string): Parsed | undefined {
   const keysIn = (json: string): number => json.replace(STRING, '').split(':').length;
   try {

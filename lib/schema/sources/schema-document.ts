@@ -13,7 +13,7 @@ export interface Resource {
   readonly uri: string;
   readonly pointer: string;
   readonly anchors: Map<string, Site>;
-  /** Draft 2019-09's `$recursiveAnchor` is the one with the empty name. */
+  /** Draft 2019-09's `$recursiveAnchor` is kept here under the empty name. */
   readonly dynamicAnchors: Map<string, Site>;
 }
 
@@ -118,7 +118,7 @@ export class SchemaDocument {
   }
 
   private effectiveKeywords(written: JsonObject, place: Place, { draft, validates }: Dialect): JsonObject {
-    const hidden = isLegacy(draft) && typeof written.$ref === 'string';
+    const refHidesSiblings = isLegacy(draft) && typeof written.$ref === 'string';
     const effective: JsonObject = {};
     for (const [name, value] of Object.entries(written)) {
       const rule = ruleFor(name, value, draft);
@@ -129,12 +129,12 @@ export class SchemaDocument {
         this.faults.push(
           error(this.at(place, name), `"${name}" cannot be ${found}.`, `It must be ${rule.expected}.`),
         );
-      } else if (hidden && (rule.role === 'validation' || rule.role === 'applicator')) {
+      } else if (refHidesSiblings && (rule.role === 'validation' || rule.role === 'applicator')) {
         const remedy = 'Move the "$ref" into an "allOf", or use draft 2020-12.';
         this.faults.push(
           warning(this.at(place, name), `Draft-07 ignores "${name}" beside a "$ref".`, remedy),
         );
-      } else if (!(hidden && name === '$id') && (validates || rule.role !== 'validation'))
+      } else if (!(refHidesSiblings && name === '$id') && (validates || rule.role !== 'validation'))
         effective[name] = value;
     }
     return effective;

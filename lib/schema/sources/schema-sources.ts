@@ -10,7 +10,7 @@ import { parseSource } from './parse-source.js';
 import type { SchemaSource } from '../schema-fault.js';
 import type { SchemaOptions } from '../schema.options.js';
 
-/** Stands for `schemasPath` where no `schemaDomain` is set. It has a path, so that `../` can leave it. */
+/** The URL of `schemasPath` where no `schemaDomain` is set. It ends in a folder, so that a `../` out of it shows. */
 const LOCAL_BASE = 'https://schemas.invalid/schemas/';
 
 const withSlash = (url: string): string => new URL(url).href.replace(/\/?$/, '/');
@@ -136,7 +136,7 @@ export class SchemaSources {
     if (!isFile(path)) return undefined;
     const real = realpathSync(path);
     if (!this.roots.some(({ folder }) => folder && pathInside(folder, real))) return undefined;
-    // A link keeps its own name, as in a Kubernetes volume, where every file is a link into a hidden folder.
+    // A symbolic link is named by its own path first: in a Kubernetes volume, every file links into a hidden folder.
     for (const file of [path, real]) {
       for (const { prefix, folder } of this.roots) {
         const name = folder && pathInside(folder, file);

@@ -8,13 +8,14 @@ import type { ContentReader } from './content.js';
 
 type AjvSchema = boolean | Record<string, unknown>;
 
+/** What the translation of a node needs from the engine. */
 export interface Emitter {
   readonly content: ContentReader | undefined;
   assertions(node: SchemaNode): readonly Assertion[];
   verdict(node: SchemaNode): Verdict;
 }
 
-/** Ajv finds such a name on every object, and its `ownProperties` option doubles the cost of all the others. */
+/** Ajv finds a name such as `constructor` on every object. Its `ownProperties` option would double the cost of all names. */
 const isInherited = (name: string): boolean => name in Object.prototype;
 const has = (value: unknown, name: string): boolean =>
   isObject(value) && getProperty(value, name) !== undefined;
@@ -28,7 +29,7 @@ function slices<T>(list: T[]): T[][] {
   );
 }
 
-function narrowed(keyword: 'allOf' | 'anyOf', parts: AjvSchema[]): AjvSchema[] {
+function withinMaxWidth(keyword: 'allOf' | 'anyOf', parts: AjvSchema[]): AjvSchema[] {
   return parts.length > MAX_WIDTH ? slices(parts).map((slice) => ({ [keyword]: slice })) : parts;
 }
 
@@ -73,7 +74,7 @@ export function toAjvSchema(node: SchemaNode, emitter: Emitter): AjvSchema {
   if (node.ref && activeChildrenOf(node.ref).length === 0) allOf.push(emit(node.ref));
   else if (node.ref) satisfies.push(emitter.verdict(node.ref));
   allOf.push(...(node.allOf ?? []).map(emit));
-  if (node.anyOf) schema.anyOf = narrowed('anyOf', node.anyOf.map(emit));
+  if (node.anyOf) schema.anyOf = withinMaxWidth('anyOf', node.anyOf.map(emit));
   if (node.oneOf && node.oneOf.length > MAX_WIDTH) {
     const branches = node.oneOf.map((branch) => emitter.verdict(branch));
     test((value) => branches.filter((branch) => branch.holds(value)).length === 1);
@@ -89,7 +90,7 @@ export function toAjvSchema(node: SchemaNode, emitter: Emitter): AjvSchema {
   }
   Object.assign(schema, properties(named, emitAll(node.patternProperties)));
   const { required = [], dependentRequired = {}, minContains = 1, maxContains } = node.keywords;
-  // Ajv takes the empty name for no name at all.
+  // Ajv's `required` skips the empty name, so that one is tested here too.
   const tested = (name: string): boolean => isInherited(name) || name === '';
   if (required.length > 0) schema.required = required.filter((name) => !tested(name));
   for (const name of required.filter(tested)) test((value) => !isObject(value) || has(value, name));
@@ -108,7 +109,7 @@ export function toAjvSchema(node: SchemaNode, emitter: Emitter): AjvSchema {
       ...(node.items && { additionalItems: emit(node.items) }),
     });
   else if (node.items) schema.items = emit(node.items);
-  // minItems, because inside a loop Ajv lets an empty list inherit the verdict of the list before it.
+  // With minItems: in a list of lists, Ajv's `contains` gives an empty list the verdict of the list before it.
   if (node.contains)
     allOf.push({ minItems: minContains, contains: emit(node.contains), minContains, maxContains });
 
@@ -152,7 +153,7 @@ export function toAjvSchema(node: SchemaNode, emitter: Emitter): AjvSchema {
     });
   }
 
-  if (allOf.length > 0) schema.allOf = narrowed('allOf', allOf);
+  if (allOf.length > 0) schema.allOf = withinMaxWidth('allOf', allOf);
   if (satisfies.length > 0) schema.satisfies = satisfies;
   return schema;
 }

@@ -3,7 +3,7 @@ import { _, Ajv } from 'ajv';
 import { compilePattern } from '../../schema/pattern.js';
 import type { Test } from './assertions.js';
 
-/** A test behind one step of indirection, so that code can call it before it is compiled. */
+/** Says whether a value meets one node. It is an object, so that other code can refer to it before it is compiled. */
 export interface Verdict {
   holds: Test;
 }
@@ -42,7 +42,7 @@ export function createCompiler(): (schema: unknown) => Test {
       context.pass(calls.reduce((all, call) => _`${all} && ${call}`));
     },
   });
-  // Ajv counts the code points of every string. One is one or two units, so the length nearly always decides.
+  // Ajv counts the code points of every string. A code point is one or two units, so `length` nearly always decides.
   for (const keyword of ['minLength', 'maxLength']) {
     ajv.removeKeyword(keyword).addKeyword({
       keyword,
@@ -59,7 +59,7 @@ export function createCompiler(): (schema: unknown) => Test {
       },
     });
   }
-  // Describing errors that nobody reads is much of the code that Ajv would write.
+  // Under this keyword Ajv builds no error objects, which nobody reads and which are much of its code.
   ajv.addKeyword({
     keyword: 'silently',
     code(context) {

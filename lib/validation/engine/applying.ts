@@ -2,7 +2,7 @@ import { certainNodes, itemSchema, propertySchemas, unionsOf } from '../../schem
 import { getOwn, isObject, type JsonObject } from '../../schema/json.js';
 import { perNode, type SchemaNode } from '../../schema/graph/schema-node.js';
 
-/** `undefined` while the answer waits for a filter. */
+/** Whether the value at hand meets a branch; `undefined` while that depends on a filter's answer. */
 export type Holds = (node: SchemaNode) => boolean | undefined;
 
 /** Whether it depends on the value which schemas apply to it. */
@@ -13,8 +13,8 @@ export const isConditional = perNode((root) =>
 );
 
 /**
- * The schemas that describe a value: those that always apply, and the branches that it takes. An `if` that
- * holds evaluates properties, but it only looks and describes nothing, so it is among them on request.
+ * The schemas that describe a value: those that always apply, and the branches that it takes. `withConditions`
+ * adds each `if` that holds, which describes nothing but counts for `unevaluatedProperties`.
  */
 export function applyingNodes(
   root: SchemaNode,

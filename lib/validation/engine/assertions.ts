@@ -9,7 +9,7 @@ import type { ValueIds } from './value-ids.js';
 
 export type Test = (value: unknown) => boolean;
 
-/** One keyword that looks at a value alone: Ajv's own where that is right, else a test. */
+/** One keyword with no subschema, as a keyword of Ajv's where Ajv gets it right, else as a function. */
 export type Assertion = { rule: Rule } & ({ ajv: Record<string, unknown> } | { test: Test });
 
 const NUMBER_LIMITS = ['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum'] as const;

@@ -85,7 +85,7 @@ export class Engine implements Emitter {
     return verdict;
   }
 
-  /** Whether a value meets a node. For a node with filters, that is what the validation has settled. */
+  /** Whether a value meets a node. For a node with filters, this is the verdict that the inspection recorded. */
   holds(node: SchemaNode, value: unknown, verdicts: Verdicts): boolean {
     if (hasFilters(node)) return verdicts.get(node, value) ?? true;
     return this.holdsStatically(node, value, verdicts);

@@ -18,7 +18,7 @@ const integerOf =
     typeof value !== 'number' ||
     (Number.isInteger(value) && value >= -(2 ** (bits - 1)) && value < 2 ** (bits - 1));
 
-const hint: FormatTest = () => true;
+const acceptsAll: FormatTest = () => true;
 
 function customTest(name: string, definition: FormatDefinition, injector: Injector): FormatTest {
   if (definition instanceof RegExp) {
@@ -50,7 +50,7 @@ export function formatTests(
   return new Map<string, FormatTest>([
     ...Object.entries(STANDARD_FORMATS).map(([name, check]) => [name, forText(check)] as const),
     ...Object.entries({ int32: integerOf(32), int64: integerOf(64), byte: forText(isBase64) }),
-    ...['float', 'double', 'binary', 'password'].map((name) => [name, hint] as const),
+    ...['float', 'double', 'binary', 'password'].map((name) => [name, acceptsAll] as const),
     ...Object.entries(custom).map(
       ([name, definition]) => [name, customTest(name, definition, injector)] as const,
     ),

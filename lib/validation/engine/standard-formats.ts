@@ -34,8 +34,8 @@ const upTo =
 const withPresentHost = (text: string): string =>
   text.replace(/^([^/]*\/\/)\[v[\da-f]+\.[-\w.~!$&'()*+,;=:]+\]/i, '$1[::1]');
 
-/** The limit of the formats that have none of their own: room for a `data:` URI. */
-const LONG = 2 ** 21;
+/** The longest text for formats with no limit of their own. It leaves room for a `data:` URI. */
+const MAX_URI_LENGTH = 2 ** 21;
 
 /** The string formats of JSON Schema, and `url`. */
 export const STANDARD_FORMATS: Readonly<Record<string, Check>> = {
@@ -51,13 +51,13 @@ export const STANDARD_FORMATS: Readonly<Record<string, Check>> = {
   ipv4: upTo(15, IsIPv4),
   ipv6: upTo(45, IsIPv6),
   uuid: upTo(36, IsUuid),
-  uri: upTo(LONG, IsUri),
-  'uri-reference': upTo(LONG, IsUriReference),
-  'uri-template': upTo(LONG, IsUriTemplate),
-  iri: upTo(LONG, (text) => IsIri(withPresentHost(text))),
-  'iri-reference': upTo(LONG, (text) => IsIriReference(withPresentHost(text))),
-  url: upTo(LONG, IsUrl),
-  'json-pointer': upTo(LONG, IsJsonPointer),
-  'relative-json-pointer': upTo(LONG, IsRelativeJsonPointer),
+  uri: upTo(MAX_URI_LENGTH, IsUri),
+  'uri-reference': upTo(MAX_URI_LENGTH, IsUriReference),
+  'uri-template': upTo(MAX_URI_LENGTH, IsUriTemplate),
+  iri: upTo(MAX_URI_LENGTH, (text) => IsIri(withPresentHost(text))),
+  'iri-reference': upTo(MAX_URI_LENGTH, (text) => IsIriReference(withPresentHost(text))),
+  url: upTo(MAX_URI_LENGTH, IsUrl),
+  'json-pointer': upTo(MAX_URI_LENGTH, IsJsonPointer),
+  'relative-json-pointer': upTo(MAX_URI_LENGTH, IsRelativeJsonPointer),
   regex: upTo(4096, IsRegex),
 };

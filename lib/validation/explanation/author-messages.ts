@@ -4,7 +4,7 @@ import type { AuthorMessages, SchemaNode } from '../../schema/graph/schema-node.
 import type { Location } from './location.js';
 import type { Finding } from './outcome.js';
 
-/** A message for the keyword beats one for `*`. Between equals, `winsTies` decides. */
+/** Gives a finding its `$error` message. One for the keyword beats one for `*`; between equals, `winsTies` decides. */
 function reworded(finding: Finding, messages: AuthorMessages | undefined, winsTies: boolean): Finding {
   if (!messages) return finding;
   const own = getOwn(messages, finding.rule.keyword) as string | undefined;

@@ -84,7 +84,7 @@ export class Inspection {
     else if (this.holds(node, at) !== true) out.include(this.outcome(node, at));
   }
 
-  /** Visits a property or an item for which `false` means "one too many". */
+  /** Visits an extra property or item. Where its schema is `false`, the violation is that of `keyword`. */
   private visitExtra(
     node: SchemaNode,
     keyword: string,
@@ -171,7 +171,7 @@ export class Inspection {
     )
       return;
     const answers = branches.map((branch) => this.holds(branch, at, out));
-    // With a required property missing, such as the tag, fitting several branches is only a consequence.
+    // An object that lacks its tag fits several branches. Only the missing property is worth reporting.
     const incomplete = (): boolean =>
       out.findings.some((finding) => finding.owner === at && finding.rule === REQUIRED);
     if (keyword === 'oneOf' && answers.filter(Boolean).length > 1 && !incomplete())

@@ -13,7 +13,7 @@ export interface Lookup {
 export class Location {
   private children: Map<string | number, Location> | undefined;
   private lookups: Map<FilterUse, Lookup> | undefined;
-  private spelt: string | undefined;
+  private cachedPointer: string | undefined;
   private name: Location | undefined;
   private contents: Map<SchemaNode, Location> | undefined;
 
@@ -69,6 +69,6 @@ export class Location {
 
   pointer(): string {
     // Built on the parent's, so that a long key is escaped once and not once for every value below it.
-    return (this.spelt ??= this.parent ? appendPointer(this.parent.pointer(), this.key!) : '');
+    return (this.cachedPointer ??= this.parent ? appendPointer(this.parent.pointer(), this.key!) : '');
   }
 }

@@ -14,7 +14,7 @@ export interface Finding {
 /** What a schema makes of a value: it fails with findings, waits for filters, or holds. */
 export class Outcome {
   readonly findings: Finding[] = [];
-  /** Inner outcomes are kept whole: copying their look-ups would repeat that work on every level of the data. */
+  /** Holds inner outcomes and not copies of their look-ups, which would be copied again on every level of the data. */
   private awaited: (Lookup | Outcome)[] | undefined;
 
   constructor(private readonly capacity: number) {}

@@ -56,7 +56,7 @@ function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
   return groups;
 }
 
-/** Has the user's filters answer look-ups. */
+/** Calls the user's filters for the values that an inspection has asked about. */
 export class FilterRunner {
   constructor(
     private readonly definitions: Record<string, FilterDefinition>,

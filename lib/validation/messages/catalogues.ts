@@ -18,7 +18,7 @@ const MAX_LISTED = 20;
 export const isLanguageTag = (text: string): boolean => /^[a-z]{2,8}(-[a-z\d]{1,8}){0,4}$/i.test(text);
 
 /** `de-ch-1996`, `de-ch`, `de`. */
-function widening(tag: string): string[] {
+function widerTags(tag: string): string[] {
   const subtags = tag.toLowerCase().split('-');
   return subtags.flatMap((_, i) => {
     const prefix = subtags.slice(0, subtags.length - i).join('-');
@@ -90,7 +90,7 @@ export class Catalogues {
         throw new TypeError(
           `"validation.messages" has the key "${tag}", which is no language tag such as "de-CH".`,
         );
-      const chain = [...widening(tag), 'en'].flatMap((wider) =>
+      const chain = [...widerTags(tag), 'en'].flatMap((wider) =>
         layers.map((layer) => layer.get(wider) ?? {}),
       );
       this.languages.set(tag.toLowerCase(), new Language(tag, chain));
@@ -105,7 +105,7 @@ export class Catalogues {
   find(tag: string): Language | undefined {
     const exact = this.languages.get(tag);
     if (exact) return exact;
-    const wider = widening(tag);
+    const wider = widerTags(tag);
     const match =
       wider.find((key) => this.languages.has(key)) ??
       [...this.languages.keys()].find((key) => key.startsWith(`${wider.at(-1)}-`));
