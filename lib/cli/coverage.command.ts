@@ -90,7 +90,7 @@ export function coverageCommand(args: string[]): number {
   }
   const folders = positionals.length > 0 ? positionals : [defaultCoverageDir()];
   if (flags.has('clear')) {
-    // Or `--clear --min 100` would pass with nothing checked.
+    // Otherwise `--clear --min 100` would pass with nothing checked.
     if (flags.size > 1) throw new UsageError('--clear takes no other option.');
     for (const folder of folders) clearCoverage(folder);
     return 0;

@@ -7,7 +7,7 @@ export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-/** From the working directory where it lies inside, so that a terminal or an editor can follow it. */
+/** A path relative to the working directory if it lies inside, so that a terminal or an editor can follow it. */
 export function shownPath(path: string): string {
   return pathInside(process.cwd(), path) || path;
 }

@@ -3,7 +3,7 @@ import { suggest } from '../options/nearest.js';
 import { UsageError } from './usage-error.js';
 
 export interface Flag {
-  /** What its value is called in the help. A flag with none is a switch. */
+  /** What the help calls the flag's value. A flag without a value is a switch. */
   readonly value?: string;
   readonly repeats?: boolean;
   readonly help: string;
@@ -52,7 +52,7 @@ export function parseFlags<Name extends string>(args: string[], own: Record<Name
   return { positionals, flags };
 }
 
-/** `a,b` as its names. */
+/** Splits `a,b` into its names. */
 export function splitNames(list: string): string[] {
   return list
     .split(',')

@@ -5,7 +5,7 @@ import { UsageError } from './usage-error.js';
 
 interface Command {
   readonly summary: string;
-  /** Each command is loaded on demand, so none pays for another's imports. It gives the exit code. */
+  /** Loads the command on demand, so that no command pays for another's imports. The command returns the exit code. */
   load(): Promise<(args: string[]) => number | Promise<number>>;
 }
 

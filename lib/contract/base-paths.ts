@@ -3,6 +3,10 @@ import { isList, isObject } from '../schema/json.js';
 
 const pathOf = (url: string): string => url.replace(/^([^/]*:)?\/\/[^/]*|^\.(?=\/|$)/, '');
 
+/**
+ * The URL paths of the first `servers` list that is not empty. Pass the operation's, the path's, then the
+ * document's.
+ */
 function basePathsOfServer(server: unknown): string[] {
   const url = valueAt(server, ['url']);
   if (typeof url !== 'string') return [];
@@ -15,7 +19,7 @@ function basePathsOfServer(server: unknown): string[] {
     const texts = values.filter((value) => value !== undefined).map(String);
     urls = urls.flatMap((partial) => texts.map((text) => partial.replaceAll(`{${name}}`, () => text)));
   }
-  // A variable at the start that is still open stands for an origin, not for a segment.
+  // An unresolved variable at the start stands for an origin, not for a path segment.
   return urls.map((whole) => pathOf(whole).replace(/^\{[^}]*\}/, ''));
 }
 

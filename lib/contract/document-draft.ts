@@ -2,7 +2,7 @@ import { type Draft, knownDraft } from '../schema/lowering/dialect.js';
 import { valueAt } from '../schema/json-pointer.js';
 import type { SchemaSource } from '../schema/schema-fault.js';
 
-/** How a document's schemas are read. Throws for anything but OpenAPI 3.0 and 3.1. */
+/** The JSON Schema draft of a document's schemas. Throws for anything but OpenAPI 3.0 and 3.1. */
 export function draftOf({ value, name }: SchemaSource): Draft {
   const version = valueAt(value, ['openapi']);
   if (typeof version === 'string' && /^3\.0(\.|$)/.test(version)) return 'openapi-3.0';

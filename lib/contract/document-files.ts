@@ -15,7 +15,7 @@ import {
 } from '../schema/schema-fault.js';
 import { decodeLeniently, resolveUri, valueSource } from '../schema/sources/schema-sources.js';
 
-/** An object of the document, where it is written. */
+/** An object of the document, with its place. */
 export interface Located extends Place {
   readonly value: JsonObject;
 }
@@ -36,12 +36,12 @@ type Kind = 'a list' | 'an object';
 const isReference = (value: unknown): value is { $ref: string } =>
   isObject(value) && typeof value.$ref === 'string';
 
-/** The files of one document. It follows the references between everything but schemas, which the graph links. */
+/** The files of one OpenAPI document. Follows every `$ref` except those in schemas, which `SchemaGraph` links. */
 export class DocumentFiles {
   readonly root: SchemaSource;
   readonly faults: SchemaFault[] = [];
   private readonly sources = new Map<string, SchemaSource>();
-  /** The components that a `$ref` in place of their map has put elsewhere, by their pointer in the document. */
+  /** Where each component really is, by its usual pointer, when a `$ref` replaces a whole map of components. */
   private readonly moved = new Map<string, Place>();
 
   constructor(document: unknown) {
@@ -61,7 +61,7 @@ export class DocumentFiles {
     return this.sources.get(uri);
   }
 
-  /** A file for the graph, with each schema component where references expect it. */
+  /** A file's content for `SchemaGraph`, with moved schemas put back under `components/schemas`. */
   schemasAt(uri: string): object | boolean | undefined {
     const value = this.at(uri)?.value as object | boolean | undefined;
     if (uri !== this.root.uri) return value;
@@ -79,7 +79,7 @@ export class DocumentFiles {
     return this.chain(start).at(-1);
   }
 
-  /** Every object on the way along `$ref`s; none when the place is empty or the way is broken. */
+  /** Every object passed while following `$ref`s from a place. Empty when nothing is there or a reference is broken. */
   chain(start: Place, end: Kind = 'an object'): Located[] {
     const chain: Located[] = [];
     if (valueOf(start) === undefined) return chain;
@@ -101,8 +101,8 @@ export class DocumentFiles {
   }
 
   /**
-   * The members of a map or a list. OpenAPI has no `$ref` in place of a whole one, but bundlers take it and so
-   * split documents use it. What stands beside it is added, and wins.
+   * The members of a map or a list. OpenAPI allows no `$ref` in place of a whole map or list, but bundlers accept
+   * that, so split documents use it. Members beside the `$ref` are added, and win.
    */
   entriesAt(place: Place, kind: Kind = 'an object'): [key: string, place: Place][] {
     const entries = new Map<string, Place>();

@@ -12,8 +12,8 @@ import { type DocumentFiles, NOT_FOUND_REMEDY, placeBelow, valueOf } from './doc
 import type { SchemaUse } from './operation.js';
 
 /**
- * The graph reads the top of every file as a schema, which a parameter or a map such as `{ Pet, title }`
- * is not. Only the references tell them apart: these are the files with an error whose top nothing refers to.
+ * `SchemaGraph` reads the top of every file as a schema, even in a file that holds a parameter or a map such as `{
+ * Pet, title }`. Such files are recognised by having an error while no reference points at their top.
  */
 function mistakenForSchemas({ node, faults }: LinkedSchema): string[] {
   const faulty = new Set(
@@ -34,7 +34,7 @@ export class DocumentSchemas {
     private readonly formats: Record<string, FormatDefinition> | undefined,
   ) {}
 
-  /** What is wrong with them is added to the faults of the files. */
+  /** Links the schemas at these places. Their faults are added to `files.faults`. */
   async link(uses: readonly SchemaUse[]): Promise<void> {
     const first = await this.linkAfresh(uses, []);
     const containers = mistakenForSchemas(first).filter((uri) => uri !== this.files.root.uri);
@@ -62,22 +62,26 @@ export class DocumentSchemas {
   private async linkAfresh(uses: readonly SchemaUse[], containers: readonly string[]): Promise<LinkedSchema> {
     const loader = (uri: string): object | boolean | undefined => {
       const value = this.files.schemasAt(uri);
-      // By the `openapi` key, the graph knows a file that holds schemas without being one.
+      // An `openapi` key tells the graph that a file contains schemas and is not itself a schema.
       return containers.includes(uri) ? { ...(value as object), openapi: true } : value;
     };
-    // A loader and no folder: references may lead anywhere on the disk, and a broken one must not scan it.
+    // No schema folder is given: references may lead anywhere on the disk, and a broken reference must not start a
+    // scan.
     const graph = new SchemaGraph({ schemasPath: [], loader }, this.draft);
     this.compiler = new SchemaCompiler(
       { formats: this.formats, validation: { includeValues: true, maxDepth: 256 } },
       { graph },
     );
     await this.indexComponents();
-    // As one schema, because each link walks all that it reaches, which in a large document is most of it.
+    // All uses are linked as one schema, since each `link` call walks all that it reaches: most of a large document.
     const properties = Object.fromEntries(uses.map((use, i) => [i, { $ref: addressOf(use) }]));
     return graph.link({ properties });
   }
 
-  /** The graph learns of an `$id` or an anchor inside a document only once it has been led there. */
+  /**
+   * Links the components with an `$id` or an anchor first, since the graph knows those only in schemas it has
+   * visited.
+   */
   private async indexComponents(): Promise<void> {
     const components = { source: this.files.root, pointer: '/components/schemas' };
     const schemas = valueOf(components);
@@ -87,7 +91,7 @@ export class DocumentSchemas {
     }
   }
 
-  /** The graph knows the files only as a loader's values, with no lines, and its remedies name the module's options. */
+  /** Gives a fault of the graph the real file, which has line numbers, and a remedy that names no module option. */
   private reworded(fault: SchemaFault): SchemaFault {
     const { place, message } = fault;
     return {

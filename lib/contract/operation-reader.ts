@@ -18,12 +18,12 @@ const PARTS = new Map<unknown, Parameter['part']>([
 /** OpenAPI says that parameters of these names are to be ignored. */
 const IGNORED_HEADERS = /^(accept|content-type|authorization)$/i;
 
-/** A media type that has one of these was meant to have it under `schema`. */
+/** A media type object with one of these keywords is a schema that lacks its `schema` key. */
 const SCHEMA_WORDS = ['type', 'properties', 'items', 'allOf', 'anyOf', 'oneOf'];
 
 const isExtension = (key: string): boolean => key.startsWith('x-');
 
-/** Reads the operations of a document, and notes the schemas that they use. Used once. */
+/** Reads the operations of a document, and collects the schemas that they use. Call `read` only once. */
 export class OperationReader {
   readonly schemas: SchemaUse[] = [];
 

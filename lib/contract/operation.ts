@@ -1,7 +1,7 @@
 import type { Place } from '../schema/schema-fault.js';
 import type { Direction } from '../schema/graph/variants.js';
 
-/** A schema of the document, with the side of the wire that must meet it. */
+/** The place of a schema in the document, and whether a request or a response must meet the schema. */
 export interface SchemaUse extends Place {
   readonly direction: Direction;
 }
@@ -34,7 +34,7 @@ export interface Operation {
   /** In upper case. */
   readonly method: string;
   readonly path: string;
-  /** Those of its `servers`. They may hold `{variables}`. */
+  /** The URL paths of the operation's `servers`. They may hold `{variables}`. */
   readonly basePaths: readonly string[];
   readonly parameters: readonly Parameter[];
   readonly body: { readonly required: boolean; readonly content: readonly MediaType[] };

@@ -6,8 +6,9 @@ import { ErrorResponder } from './error-responder.js';
 export class ApiExceptionFilter implements ExceptionFilter {
   @Inject(ErrorResponder) private readonly responder!: ErrorResponder;
 
+  /** Answers an HTTP request with the error, as the status map and the `errors` options say. */
   catch(exception: unknown, host: ArgumentsHost): void {
-    // Elsewhere, returning nothing keeps the transport's own handling; rethrowing would lose it.
+    // In GraphQL, RPC and WebSockets, returning nothing keeps the transport's own handling; rethrowing would lose it.
     if (host.getType() === 'http')
       this.responder.respond(exception, host.getArgByIndex(0), host.getArgByIndex(1));
   }

@@ -4,7 +4,7 @@ import { logFailure } from './error-log.js';
 import type { ErrorHeaders } from './errors.options.js';
 
 /** Headers that describe the body that the route meant to send. */
-const OF_THE_BODY = new Set([
+const BODY_HEADERS = new Set([
   'cache-control',
   'cdn-cache-control',
   'surrogate-control',
@@ -31,14 +31,14 @@ export function addVary(response: HttpResponse, name: string): void {
 export function prepareHeaders(response: HttpResponse, headers: ErrorHeaders): void {
   const present = response.getHeaders();
   for (const name in present) {
-    if (OF_THE_BODY.has(name) && !(name === 'cache-control' && String(present[name]).includes('no-store')))
+    if (BODY_HEADERS.has(name) && !(name === 'cache-control' && String(present[name]).includes('no-store')))
       response.removeHeader(name);
   }
   for (const name in headers) {
     const value = headers[name];
     if (value === undefined) continue;
     try {
-      // Fastify would throw only while it writes the response.
+      // Checked here, since Fastify would throw only later, while it writes the response.
       validateHeaderName(name);
       validateHeaderValue(name, String(value));
       if (name.toLowerCase() === 'vary') addVary(response, String(value));

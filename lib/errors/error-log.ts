@@ -16,6 +16,7 @@ function oneLine(text: string): string {
 
 const headline = (trace: ErrorTrace): string => oneLine(`${trace.class}: ${trace.message}`);
 
+/** The `context` property of the error or of its nearest cause that has one, as text for the log line. */
 function contextOf(error: unknown): string {
   try {
     const holder = errorChain(error).find((link) => isObject(link) && link.context !== undefined) as
@@ -34,7 +35,7 @@ function write(level: Exclude<ErrorRule['log'], false | undefined>, prefix: stri
   const stack = [trace, ...(trace.causes ?? [])]
     .map((link) => [headline(link), ...link.stack.map(oneLine)].join('\n    '))
     .join('\nCaused by: ');
-  // Only `error` takes a stack apart from the message.
+  // Of the logger's methods, only `error` takes the stack as an argument of its own.
   if (level === 'error') logger.error(line, stack);
   else logger[level](level === 'fatal' || trace.causes ? `${line}\n${stack}` : line);
 }

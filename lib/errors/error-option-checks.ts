@@ -41,10 +41,11 @@ const aKind = is(
   (value) => typeof value === 'symbol' || (typeof value === 'function' && value.prototype !== undefined),
 );
 
+const notAPair = is('[class or marker, status or rule]', () => false);
 const anEntry: OptionCheck = (value, path) =>
   isList(value) && value.length === 2
     ? [...aKind(value[0], `${path}[0]`), ...objectOr(aRule, aStatus)(value[1], `${path}[1]`)]
-    : is('[class or marker, status or rule]', () => false)(value, path);
+    : notAPair(value, path);
 
 export const statusMapCheck = listOf(anEntry);
 

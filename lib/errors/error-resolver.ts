@@ -8,10 +8,12 @@ import { OWN_STATUS, type StatusMap } from './status-map.js';
 import { genericMessage, statusCodeName } from './status-names.js';
 import { traceOf } from './trace.js';
 
+/** The value of a rule's field, which may be a function of the error. */
 function evaluate<T>(field: T | ((error: unknown) => T), error: unknown): T {
   if (typeof field !== 'function') return field;
   const value = (field as (error: unknown) => T)(error);
   if (!(value instanceof Promise)) return value;
+  // Nobody awaits this promise, and an unhandled rejection would end the process.
   value.catch(() => undefined);
   throw new TypeError('A function of a statusMap rule returned a promise; only "report" may.');
 }
@@ -29,7 +31,7 @@ export class ErrorResolver {
     private readonly showTrace: boolean,
   ) {}
 
-  /** Throws what a rule's own function throws. */
+  /** The first rule that applies to an error. Throws if a rule's `when` throws. */
   ruleFor(error: unknown): ErrorRule {
     for (const candidate of this.statusMap.candidates(error)) {
       if (candidate === OWN_STATUS) return { status: this.ownStatus(error as HttpException) };
@@ -68,7 +70,7 @@ export class ErrorResolver {
     };
   }
 
-  /** A 500 that takes nothing from the error, for when reading it has failed. */
+  /** A generic 500, for when a rule failed on the error or the error could not be read. */
   masked(error: unknown): ResolvedError {
     return {
       ...this.resolve(undefined, { status: 500 }),

@@ -23,8 +23,8 @@ export interface ErrorSettings extends ErrorOptions {
   readonly statusMap: Iterable<StatusMapEntry>;
 }
 
-/** Runs the user's code for its side effect; its failure, now or later, is only logged. */
-function attempt(what: string, action: () => unknown): void {
+/** Calls a hook of the user's. A throw or a rejection is only logged. */
+function callHook(what: string, action: () => unknown): void {
   try {
     const result = action();
     if (result) Promise.resolve(result).catch((cause: unknown) => logFailure(what, cause));
@@ -33,7 +33,7 @@ function attempt(what: string, action: () => unknown): void {
   }
 }
 
-/** The one path of every error: resolve, log, report, render. Whatever fails on it, the client gets an answer. */
+/** Resolves, logs, reports and renders every error. The client gets an answer even if one of those steps fails. */
 export class ErrorResponder {
   readonly resolver: ErrorResolver;
   readonly format: Required<ErrorFormat>;
@@ -70,11 +70,11 @@ export class ErrorResponder {
     // Once the headers are out the client cannot be told, so the log is all there is, whatever the status.
     const level = rule.log ?? (resolved.status >= 500 || raw.headersSent ? 'error' : false);
     if (level && this.settings.log !== false) logError(level, resolved, request);
-    if (rule.report) attempt('A statusMap rule\'s "report"', () => rule.report!(error, resolved, request));
-    if (this.settings.onError) attempt('errors.onError', () => this.settings.onError!(resolved, request));
+    if (rule.report) callHook('A statusMap rule\'s "report"', () => rule.report!(error, resolved, request));
+    if (this.settings.onError) callHook('errors.onError', () => this.settings.onError!(resolved, request));
 
     if (!raw.headersSent) this.send(resolved, request, response);
-    // Ending it cleanly would pass a cut body off as whole. What was written goes out first.
+    // Ending the response cleanly would pass a cut body off as whole. The delay lets what was written go out first.
     else if (!raw.writableEnded) setImmediate(() => raw.destroy());
   }
 

@@ -5,67 +5,93 @@ import type { Violation } from '../validation/violation.js';
 /** A class of errors, or a marker. */
 export type ErrorKind = symbol | (abstract new (...args: never[]) => unknown);
 
+/** The headers to send with an error, by name. */
 export type ErrorHeaders = Readonly<Record<string, string | number | readonly string[]>>;
 
 /** How one kind of error is answered. Annotate a function's parameter with the class that the rule is for. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
 export interface ErrorRule<E = any> {
+  /** The status to answer with, from 400 to 599. */
   status: number;
-  /** @default the name of the status, such as 'NOT_FOUND' */
+  /**
+   * A stable name for this kind of error, for clients to tell errors apart by.
+   * @default the name of the status, such as 'NOT_FOUND'
+   */
   code?: string;
   /**
    * The problem type of RFC 9457.
    * @default 'about:blank'
    */
   type?: string;
-  /** @default the error's own message for a 4xx, a generic one for a 5xx */
+  /**
+   * The message that the client sees.
+   * @default the error's own message for a 4xx, a generic one for a 5xx
+   */
   message?: string | ((error: E) => string);
+  /** Further facts for the client. They replace the details of an `HttpException`. */
   details?: Record<string, unknown> | ((error: E) => unknown);
+  /** The headers to send with the error, such as `Retry-After`. */
   headers?: ErrorHeaders | ((error: E) => ErrorHeaders);
-  /** Narrows the rule, as to one of a driver's error codes. */
+  /** Limits the rule to some errors of its kind, such as those with a certain driver error code. */
   when?: (error: E) => boolean;
-  /** @default 'error' for a 5xx, false for a 4xx */
+  /**
+   * The level at which the error is logged, or `false` for no log line.
+   * @default 'error' for a 5xx, false for a 4xx
+   */
   log?: 'fatal' | 'error' | 'warn' | 'log' | 'debug' | 'verbose' | false;
-  /** This error's own side effect. The response does not wait for it. */
+  /** Called for each error that this rule answers. The response does not wait for the call. */
   report?: (error: E, resolved: ResolvedError, request: AdapterRequest) => unknown;
 }
 
+/** An entry of `statusMap`: an error class or a marker, and the status or rule that answers it. */
 export type StatusMapEntry = readonly [ErrorKind, number | ErrorRule];
 
 /** An error with its answer decided. All but `error` may be shown to the client. */
 export interface ResolvedError {
+  /** The status of the response. */
   readonly status: number;
+  /** A stable name for this kind of error, such as `NOT_FOUND`. */
   readonly code: string;
+  /** The message for the client. An unexpected error gets a generic message. */
   readonly message: string;
+  /** Further facts for the client, from the rule or the exception. */
   readonly details?: unknown;
+  /** What failed validation, when the error or its cause is a `ValidationException`. */
   readonly violations?: readonly Violation[];
+  /** The headers that are sent with the error. */
   readonly headers: ErrorHeaders;
-  /** On every 5xx and every logged error; the log line has it too. */
+  /** Finds the error in the log. Set on every 5xx, and wherever a rule asks for a log line. */
   readonly id?: string;
   /** What was thrown. */
   readonly error: unknown;
   /** The rule's problem type. */
   readonly type?: string;
-  /** On a 5xx, with `errors.showTrace`. */
+  /** The class, message, stack and causes of a 5xx, when `errors.showTrace` is on. */
   readonly trace?: ErrorTrace;
 }
 
 /** The insides of a server error. */
 export interface ErrorTrace {
+  /** The name of the error's class, or the type of a thrown value that is no error. */
   readonly class: string;
+  /** The error's own message, unmasked. */
   readonly message: string;
+  /** The stack frames, innermost first. */
   readonly stack: readonly string[];
-  /** Nearest first. */
+  /** The errors that led to this error, nearest first. */
   readonly causes?: readonly ErrorTrace[];
 }
 
 /** An error body of your own. */
 export interface ErrorFormat {
-  /** @default 'application/json' */
+  /**
+   * The media type of the body.
+   * @default 'application/json'
+   */
   contentType?: string;
   /** Describes the body in OpenAPI: a reference or a schema value. */
   schema?: string | JsonSchemaValue;
-  /** The result is sent as JSON; a string under a content type that is not JSON is sent as it is. */
+  /** Makes the body, which is sent as JSON. A string under a content type other than JSON is sent as it is. */
   render(resolved: ResolvedError, request: AdapterRequest): unknown;
 }
 
@@ -91,6 +117,6 @@ export interface ErrorOptions {
    * @default false
    */
   html?: boolean | { pages: string };
-  /** Told of every error. The response does not wait for it. */
+  /** Called for every error. The response does not wait for the call. */
   onError?: (resolved: ResolvedError, request: AdapterRequest) => unknown;
 }

@@ -15,10 +15,11 @@ export interface ExceptionContent {
   violations?: readonly Violation[];
 }
 
+/** The value if it is a string that is not empty. */
 export const textOf = (value: unknown): string | undefined =>
   typeof value === 'string' && value !== '' ? value : undefined;
 
-/** Adds to details of any kind; those that are no object move to `info`. */
+/** Adds members to an error's details. Details that are not an object move to `info`. */
 export function withDetails(details: unknown, added: JsonObject): JsonObject {
   return { ...(isObject(details) || details === undefined ? details : { info: details }), ...added };
 }
@@ -39,6 +40,7 @@ function contentOfBody(exception: HttpException): ExceptionContent {
   return { message: textOf(message) ?? textOf(error), code: textOf(errorCode), details };
 }
 
+/** Reads the message, code, details, headers and violations out of an `HttpException`. */
 export function contentOf(exception: HttpException): ExceptionContent {
   const content = contentOfBody(exception);
   const { code, errorCode } = exception as { code?: unknown; errorCode?: unknown };

@@ -86,6 +86,7 @@ const PROBLEM: Required<ErrorFormat> = {
   },
 };
 
+/** The format that the `errors.format` option names, with its defaults filled in. */
 export function errorFormat(option: ErrorOptions['format'] = 'envelope'): Required<ErrorFormat> {
   if (typeof option === 'string') return option === 'problem' ? PROBLEM : ENVELOPE;
   return {

@@ -21,7 +21,7 @@ function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-/** Whether an Accept header names HTML, and names no JSON before it. */
+/** Whether an Accept header ranks HTML above JSON and above the wildcard. */
 export function prefersHtml(accept: string | undefined): boolean {
   const first =
     accept &&
@@ -66,7 +66,7 @@ function builtInPage(resolved: ResolvedError, trace: ErrorTrace | undefined): st
 ${id ? `<p class="id">Reference: <code>${id}</code></p>` : ''}${trace ? traceHtml(trace) : ''}</main></body></html>`;
 }
 
-/** The user's error pages, read once, and the built-in ones for the rest. */
+/** Renders errors as HTML: with the user's templates, which are read once, else with the built-in page. */
 export class HtmlPages {
   private readonly templates = new Map<string, string>();
 
@@ -92,7 +92,7 @@ export class HtmlPages {
     }
   }
 
-  /** With a trace, the debug page. */
+  /** Given a trace, renders the built-in debug page and no template. */
   render(resolved: ResolvedError, trace?: ErrorTrace): string {
     const { status, code, message, id = '' } = resolved;
     const template = trace ? undefined : (this.templates.get(String(status)) ?? this.templates.get('error'));

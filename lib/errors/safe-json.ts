@@ -9,6 +9,7 @@ export function safeJson(value: unknown, indent?: number): string {
       function (this: unknown, _key, inner: unknown) {
         if (typeof inner === 'bigint') return String(inner);
         if (typeof inner !== 'object' || inner === null) return inner;
+        // `this` holds `inner`, so whatever follows `this` in the list belongs to a finished branch.
         ancestors.length = ancestors.lastIndexOf(this) + 1;
         if (ancestors.includes(inner)) return '[Circular]';
         ancestors.push(inner);

@@ -18,13 +18,13 @@ const BUILT_IN: StatusMapEntry[] = [
   [DomainError, 400],
 ];
 
-/** Stands among the rules where an `HttpException` answers with its own status. */
+/** A placeholder among the rules: from here on, an `HttpException` is answered with its own status. */
 export const OWN_STATUS = 'own status';
 
 type Candidate = ErrorRule | typeof OWN_STATUS;
-type ClassRules = Record<'own' | 'inherited' | 'both', Candidate[]>;
+type ClassRules = Record<'own' | 'inherited' | 'ownAndInherited', Candidate[]>;
 
-/** Orders the rules that may answer for an error. Responses and their documentation both ask it. */
+/** Orders the rules that may answer an error, both for real responses and for their OpenAPI examples. */
 export class StatusMap {
   private readonly byPrototype = new Map<unknown, ErrorRule[]>();
   private readonly byClass = new WeakMap<object, ClassRules>();
@@ -35,29 +35,34 @@ export class StatusMap {
       this.add(kind, typeof answer === 'number' ? { status: answer } : answer);
   }
 
-  /** Own class, markers, ancestors, `DomainError`. The first one whose `when` holds is the answer. */
+  /**
+   * The rules for the error's class, its markers, its ancestors, then `DomainError`. The first whose `when` holds
+   * wins.
+   */
   candidates(error: unknown): readonly Candidate[] {
     if (typeof error !== 'object' || error === null) return [];
-    const { own, inherited, both } = this.rulesOfClass(Object.getPrototypeOf(error) as object | null);
+    const { own, inherited, ownAndInherited } = this.rulesOfClass(
+      Object.getPrototypeOf(error) as object | null,
+    );
     let marked: Candidate[] | undefined;
-    let last: Candidate[] | undefined;
+    let fallbacks: Candidate[] | undefined;
     for (const { marker, rule } of this.byMarker) {
       if (!(error as Record<symbol, unknown>)[marker]) continue;
-      if (marker === DomainError) (last ??= []).push(rule);
+      if (marker === DomainError) (fallbacks ??= []).push(rule);
       else (marked ??= own.slice()).push(rule);
     }
     if (marked) for (const rule of inherited) marked.push(rule);
-    return last ? [...(marked ?? both), ...last] : (marked ?? both);
+    return fallbacks ? [...(marked ?? ownAndInherited), ...fallbacks] : (marked ?? ownAndInherited);
   }
 
   private rulesOfClass(prototype: object | null): ClassRules {
-    if (!prototype) return { own: [], inherited: [], both: [] };
+    if (!prototype) return { own: [], inherited: [], ownAndInherited: [] };
     let rules = this.byClass.get(prototype);
     if (!rules) {
       const own = this.byPrototype.get(prototype) ?? [];
-      const above = this.rulesOfClass(Object.getPrototypeOf(prototype) as object | null).both;
+      const above = this.rulesOfClass(Object.getPrototypeOf(prototype) as object | null).ownAndInherited;
       const inherited: Candidate[] = prototype === HttpException.prototype ? [OWN_STATUS, ...above] : above;
-      rules = { own, inherited, both: [...own, ...inherited] };
+      rules = { own, inherited, ownAndInherited: [...own, ...inherited] };
       this.byClass.set(prototype, rules);
     }
     return rules;

@@ -12,7 +12,7 @@ function traceOfOne(error: unknown): ErrorTrace {
       stack: [],
     };
   }
-  // Without the message, which can hold a client's text that looks like a frame.
+  // The message is cut out of the stack, since it can hold a client's text that looks like a frame.
   const stack = typeof error.stack === 'string' ? error.stack.replace(error.message, '') : '';
   const frames = stack.split('\n').filter((line) => /^\s+at /.test(line));
   return {
@@ -34,6 +34,7 @@ export function errorChain(error: unknown): unknown[] {
   return [...chain];
 }
 
+/** The class, message, stack and causes of any thrown value. Never throws. */
 export function traceOf(error: unknown): ErrorTrace {
   try {
     const [first, ...causes] = errorChain(error).map(traceOfOne);

@@ -1,4 +1,12 @@
-/** Brands an error class and its subclasses with markers. Unlike a brand in a field, `@Throws` can see it. */
+/**
+ * Puts markers on an error class and its subclasses. `@Throws` can see these, unlike a marker written as a field.
+ *
+ * @example
+ * ```ts
+ * @Marked(NotFound)
+ * export class BookNotFound extends Error {}
+ * ```
+ */
 export function Marked(...markers: [symbol, ...symbol[]]): ClassDecorator {
   return (target) => {
     for (const marker of markers) {

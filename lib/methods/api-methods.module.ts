@@ -64,7 +64,7 @@ const optionsCheck = fields(
   ['path'],
 );
 
-const CALL = {
+const CALL_SCHEMA = {
   type: 'object',
   required: ['method'],
   properties: { method: { type: 'string' }, parameter: {} },
@@ -85,7 +85,7 @@ function createController({ path, guards = [], decorators = [] }: ApiMethodsOpti
       operationId: `call_${path.replace(/\W+/g, '_').replace(/^_|_$/g, '')}`,
     })
     call(
-      @MapRequest(CALL, { part: 'body' }) body: { method: string },
+      @MapRequest(CALL_SCHEMA, { part: 'body' }) body: { method: string },
       @ContextParameter() context: unknown,
     ): Promise<unknown> {
       return this.table.call(body, contextOf(context));
@@ -101,15 +101,27 @@ export class ApiMethodsModule {
   /** @internal */
   constructor(@Inject(MethodTable) private readonly table: MethodTable) {}
 
+  /**
+   * Adds a POST route that serves every `@ApiMethod` provider of the app. Needs `ApiKitModule`.
+   *
+   * @example
+   * ```ts
+   * @Module({
+   *   imports: [ApiKitModule.forRoot(), ApiMethodsModule.register({ path: 'rpc' })],
+   *   providers: [AddMethod],
+   * })
+   * export class AppModule {}
+   * ```
+   */
   static register(options: ApiMethodsOptions): DynamicModule {
     assertOptions('ApiMethodsModule', optionsCheck, options);
     const controller = createController(options);
     const useFactory = async (
       modules: ModulesContainer,
       moduleRef: ModuleRef,
-      found?: ApiKitApp,
+      app?: ApiKitApp,
     ): Promise<MethodTable> => {
-      const { compiler, publisher } = required(found, 'ApiMethodsModule');
+      const { compiler, publisher } = required(app, 'ApiMethodsModule');
       const { provider } = options;
       const table = new MethodTable(compiler, modules, moduleRef);
       await table.load(

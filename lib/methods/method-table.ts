@@ -18,17 +18,18 @@ import { type MethodSchema, toMethodSchema } from '../request/method-schema.js';
 
 type Guard = CanActivate | Type<CanActivate>;
 
-interface Source extends Omit<MethodDefinition, 'handle'> {
-  /** Where it comes from, for messages. */
+/** A method before its schema is loaded: from an `@ApiMethod` class, or from a `MethodProvider`'s list. */
+interface MethodSource extends Omit<MethodDefinition, 'handle'> {
+  /** Where the method comes from, for messages. */
   readonly origin: string;
-  /** Set for a discovered method. */
+  /** The provider of an `@ApiMethod` class; absent for a listed method. */
   readonly found?: FoundProvider<ApiMethod>;
   readonly handle: unknown;
   instanceFor(request: HttpRequest): ApiMethod | Promise<ApiMethod>;
 }
 
 interface Method extends MethodSchema {
-  readonly source: Source;
+  readonly source: MethodSource;
   readonly guards: Guard[];
   readonly check: PayloadCheck;
 }
@@ -39,7 +40,7 @@ export class UnknownMethod extends ApiException {
   }
 }
 
-/** The methods of one endpoint, and the way of a call through guards, validation and the response check. */
+/** The methods of one endpoint. Takes each call through guards, validation, the method and the response check. */
 export class MethodTable {
   readonly methods = new Map<string, Method>();
   private guardInstances!: ClassInstances;
@@ -55,14 +56,14 @@ export class MethodTable {
       this.modules,
       this.moduleRef,
       (type) => methodOf(type) !== undefined,
-    ).map((found): Source => ({
+    ).map((found): MethodSource => ({
       ...methodOf(found.type)!,
       origin: found.type.name,
       found,
       handle: (found.type.prototype as Partial<ApiMethod>).handle,
       instanceFor: (request) => found.instanceFor(request),
     }));
-    const listed = [...((await provider?.list()) ?? [])].map((entry): Source => ({
+    const listed = [...((await provider?.list()) ?? [])].map((entry): MethodSource => ({
       name: entry.name,
       schema: entry.schema,
       origin: "the provider's list",
@@ -106,12 +107,14 @@ export class MethodTable {
     return result;
   }
 
-  private async add(source: Source): Promise<void> {
+  private async add(source: MethodSource): Promise<void> {
     const { name, found, handle } = source;
-    const rival = this.methods.get(name)?.source.origin;
+    const sameNameOrigin = this.methods.get(name)?.source.origin;
     const schemaGiven = typeof source.schema === 'string' || typeof source.schema === 'object';
     this.compiler.raise([
-      ...(rival ? [error(undefined, `${rival} has a method of that name too.`, 'Rename one of them.')] : []),
+      ...(sameNameOrigin
+        ? [error(undefined, `${sameNameOrigin} has a method of that name too.`, 'Rename one of them.')]
+        : []),
       ...(typeof name !== 'string' || name === '' || !schemaGiven
         ? [error(undefined, 'A method needs a name and a schema.', 'Give it both.')]
         : []),
@@ -134,7 +137,7 @@ export class MethodTable {
   }
 
   private async authorize({ guards, source }: Method, routeContext: ExecutionContext): Promise<void> {
-    // With the method's class and handler, so that a guard finds the metadata on them.
+    // The context names the method's class and handler instead of the route's, so that a guard finds their metadata.
     const context = Object.assign(Object.create(routeContext) as ExecutionContext, {
       getClass: () => source.found?.type,
       getHandler: () => source.handle,

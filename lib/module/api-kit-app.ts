@@ -37,7 +37,7 @@ export class ApiKitApp {
   readonly registry: SchemaRegistry;
   private readonly sender: ResponseSender;
   private readonly routes: Route[];
-  private readonly direct: DirectArguments;
+  private readonly directArguments: DirectArguments;
   private readonly plans = new Map<Route, RequestPlan[]>();
 
   constructor(
@@ -72,7 +72,7 @@ export class ApiKitApp {
       (name, union) => this.documentUnion(name, union),
     );
     this.routes = discoverRoutes(modules);
-    this.direct = new DirectArguments(this.routes);
+    this.directArguments = new DirectArguments(this.routes);
   }
 
   /** Runs while Nest makes the providers, since `createDocument` is usually called before `app.init()`. */
@@ -85,8 +85,9 @@ export class ApiKitApp {
     const errorSchema = await faults.attempt('errors.format.schema', () =>
       this.compiler.load(format.schema, { name }),
     );
-    // Alone, these wait for the global prefix, which may have parameters of its own.
-    if (faults.any) this.checkParameters(faults, '');
+    // Route parameters are checked in attach(), once the global prefix is known. If the boot fails anyway, report them
+    // now.
+    if (faults.hasAny) this.checkParameters(faults);
     faults.throwIfAny();
     this.publisher.context = {
       errors: this.errors,
@@ -103,25 +104,28 @@ export class ApiKitApp {
     this.checkParameters(faults, this.config.getGlobalPrefix());
     faults.throwIfAny();
     if (this.config.getGlobalPipes().length + this.config.getGlobalRequestPipes().length === 0)
-      this.direct.dropPipes(this.mapper);
+      this.directArguments.dropPipes(this.mapper);
     alignBodyParsers(adapter, [...this.plans.keys()]);
-    this.sender.install(
-      adapter,
-      this.config.getGlobalInterceptors().length + this.config.getGlobalRequestInterceptors().length > 0,
-    );
+    this.sender.install(adapter, {
+      hasGlobalInterceptors:
+        this.config.getGlobalInterceptors().length + this.config.getGlobalRequestInterceptors().length > 0,
+    });
     const { preview } = this.errors;
     if (preview) adapter.get('/_error/:status', preview);
   }
 
-  /** Makes the filter and format classes, so that one which cannot serve stops the boot and not a request. */
-  async makeClasses(): Promise<void> {
+  /**
+   * Instantiates the filter and format classes, so that a class that cannot be used fails the boot and not a
+   * request.
+   */
+  async instantiateClasses(): Promise<void> {
     const { injector } = this.compiler;
     await injector.ready();
     for (const format of Object.values(this.settings.formats ?? {}))
       if (isClass(format)) injector.get(format);
   }
 
-  /** Builds the unions that `@JsonSchema` properties show, anew. */
+  /** Rebuilds every union that a `@JsonSchema` property names. */
   async loadUnions(): Promise<void> {
     for (const name of new Set(
       schemaProperties.flatMap(({ source }) => (typeof source === 'object' ? source.union : [])),
@@ -133,19 +137,19 @@ export class ApiKitApp {
 
   private async prepareRoute(route: Route, faults: BootFaults): Promise<void> {
     const subject = String(route);
-    const each = async <T, R>(items: T[], step: (item: T) => R | Promise<R>): Promise<R[]> => {
+    const attemptEach = async <T, R>(items: T[], step: (item: T) => R | Promise<R>): Promise<R[]> => {
       const results: (R | undefined)[] = [];
       for (const item of items) results.push(await faults.attempt(subject, () => step(item)));
       return results.filter((result) => result !== undefined);
     };
     hideDeclaredTypes(route);
-    const plans = await each(bindingsOf(route), (binding) =>
+    const plans = await attemptEach(bindingsOf(route), (binding) =>
       RequestPlan.create(binding, route, this.compiler),
     );
-    const declared = await each(responseBindings(route), (binding) =>
+    const declared = await attemptEach(responseBindings(route), (binding) =>
       declareResponse(binding, this.compiler),
     );
-    const errors = await each(thrownKinds(route), (kind) => examplesOf(kind, this.errors.resolver));
+    const errors = await attemptEach(thrownKinds(route), (kind) => examplesOf(kind, this.errors.resolver));
     await faults.attempt(subject, () => {
       if (plans.length > 0) {
         this.plans.set(route, plans);
@@ -167,7 +171,8 @@ export class ApiKitApp {
   private async prepareProperties(faults: BootFaults): Promise<void> {
     const documented = modelClasses(this.routes);
     for (const entry of schemaProperties.filter(({ source }) => typeof source !== 'object')) {
-      // A class that no route of this app shows may belong to another app, with other schema folders.
+      // A class that no route of this app uses may belong to another app, with other schema folders: its faults are
+      // ignored.
       const collector = isUsedBy(entry, documented) ? faults : new BootFaults();
       const subject = `@JsonSchema on ${entry.prototype.constructor.name}.${entry.property}`;
       const node = await collector.attempt(subject, () => loadProperty(entry, this.compiler));
@@ -176,16 +181,16 @@ export class ApiKitApp {
   }
 
   private async documentUnion(name: string, union: object): Promise<void> {
-    const showing = schemaProperties.filter(
+    const properties = schemaProperties.filter(
       ({ source }) => typeof source === 'object' && source.union === name,
     );
-    if (showing.length === 0) return;
+    if (properties.length === 0) return;
     const node = await this.compiler.load(union, { name });
-    for (const entry of showing) this.publisher.properties.set(entry, node);
+    for (const entry of properties) this.publisher.properties.set(entry, node);
     this.publisher.publishDefault();
   }
 
-  private checkParameters(faults: BootFaults, globalPrefix: string): void {
+  private checkParameters(faults: BootFaults, globalPrefix = ''): void {
     for (const route of this.routes) {
       const known = [globalPrefix, ...route.paths].flatMap(parametersIn);
       const wanted = [

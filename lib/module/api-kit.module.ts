@@ -35,7 +35,8 @@ const asyncOptionsCheck = fields({
   useExisting: aFunction,
 });
 
-const PARTS = [
+/** The members of `ApiKitApp` that can be injected, each with its token. */
+const INJECTABLE_MEMBERS = [
   [SchemaValidator, 'validator'],
   [SchemaRegistry, 'registry'],
   [ErrorResponder, 'errors'],
@@ -43,7 +44,7 @@ const PARTS = [
   [OpenApiPublisher, 'publisher'],
 ] as const;
 
-function definition(optionProviders: Provider[], imports: DynamicModule['imports'] = []): DynamicModule {
+function moduleWith(optionProviders: Provider[], imports: DynamicModule['imports'] = []): DynamicModule {
   const exported: Provider[] = [
     {
       provide: ApiKitApp,
@@ -55,16 +56,16 @@ function definition(optionProviders: Provider[], imports: DynamicModule['imports
         moduleRef: ModuleRef,
       ) => new ApiKitApp(settingsOf(options), config, modules, moduleRef).prepare(),
     },
-    ...PARTS.map(([provide, part]) => ({
+    ...INJECTABLE_MEMBERS.map(([provide, member]) => ({
       provide,
       inject: [ApiKitApp],
-      useFactory: (app: ApiKitApp) => app[part],
+      useFactory: (app: ApiKitApp) => app[member],
     })),
     ApiExceptionFilter,
     ResponseFactory,
   ];
-  // Nothing depends on this one, so it can wait for the user's providers. One that needs its onModuleInit
-  // first fails here, and is asked again at bootstrap.
+  // Builds the unions for a `createDocument` before `app.init()`. Nothing injects this provider, so it can wait for
+  // the user's. A schema provider that needs its onModuleInit first fails here, and is asked again at bootstrap.
   const earlyUnions = {
     provide: Symbol('unions'),
     inject: [ApiKitApp],
@@ -99,10 +100,31 @@ export class ApiKitModule implements NestModule, OnModuleInit, OnApplicationBoot
     filters.unshift(filter);
   }
 
+  /**
+   * Sets the kit up for the whole app. An unknown or ill-typed option stops the boot.
+   *
+   * @example
+   * ```ts
+   * @Module({ imports: [ApiKitModule.forRoot({ schemasPath: 'schemas' })] })
+   * export class AppModule {}
+   * ```
+   */
   static forRoot(options: ApiKitOptions = {}): DynamicModule {
-    return definition([{ provide: OPTIONS, useFactory: () => options }]);
+    return moduleWith([{ provide: OPTIONS, useFactory: () => options }]);
   }
 
+  /**
+   * Sets the kit up like `forRoot`, with options that come from other providers.
+   *
+   * @example
+   * ```ts
+   * ApiKitModule.forRootAsync({
+   *   imports: [ConfigModule],
+   *   inject: [ConfigService],
+   *   useFactory: (config: ConfigService) => ({ debug: config.get('DEBUG') === 'true' }),
+   * });
+   * ```
+   */
   static forRootAsync(options: ApiKitAsyncOptions): DynamicModule {
     assertOptions('ApiKitModule.forRootAsync', asyncOptionsCheck, options);
     const { imports, inject, useFactory, useClass, useExisting } = options;
@@ -111,23 +133,26 @@ export class ApiKitModule implements NestModule, OnModuleInit, OnApplicationBoot
         'ApiKitModule.forRootAsync needs exactly one of useFactory, useClass and useExisting.',
       );
     }
-    if (useFactory) return definition([{ provide: OPTIONS, inject, useFactory }], imports);
+    if (useFactory) return moduleWith([{ provide: OPTIONS, inject, useFactory }], imports);
     const fromClass = {
       provide: OPTIONS,
       inject: [(useClass ?? useExisting)!],
       useFactory: (factory: ApiKitOptionsFactory) => factory.createApiKitOptions(),
     };
-    return definition(useClass ? [useClass, fromClass] : [fromClass], imports);
+    return moduleWith(useClass ? [useClass, fromClass] : [fromClass], imports);
   }
 
+  /** Called by Nest before it adds the routes: checks route parameters and hooks into the HTTP adapter. */
   configure(): void {
     this.app.attach(this.host.httpAdapter);
   }
 
+  /** Called by Nest: instantiates the filter and format classes. */
   onModuleInit(): Promise<void> {
-    return this.app.makeClasses();
+    return this.app.instantiateClasses();
   }
 
+  /** Called by Nest: builds the unions that `@JsonSchema` properties name. */
   onApplicationBootstrap(): Promise<void> {
     return this.app.loadUnions();
   }

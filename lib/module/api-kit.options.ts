@@ -18,12 +18,19 @@ export interface ApiKitOptions extends SchemaValidatorOptions {
    * @default []
    */
   statusMap?: Iterable<StatusMapEntry>;
+  /** How errors are sent and logged. */
   errors?: ErrorOptions;
+  /** How successful responses are sent and checked. */
   responses?: ResponseOptions;
+  /** How the OpenAPI document is written. */
   openapi?: {
-    /** @default '3.1' for `ApiKitSwagger`, '3.0' for a plain `SwaggerModule.createDocument` */
+    /**
+     * The version of OpenAPI that schemas are written for.
+     * @default '3.1' for `ApiKitSwagger`, '3.0' for a plain `SwaggerModule.createDocument`
+     */
     version?: '3.1' | '3.0';
   };
+  /** How `SchemaRegistry` caches its unions. */
   schemaRegistry?: {
     /**
      * For how many milliseconds a union is kept.
@@ -35,15 +42,21 @@ export interface ApiKitOptions extends SchemaValidatorOptions {
 
 /** Gives the options to `forRootAsync`'s `useClass` or `useExisting`. */
 export interface ApiKitOptionsFactory {
+  /** Gives the module's options. Called once, at boot. */
   createApiKitOptions(): ApiKitOptions | Promise<ApiKitOptions>;
 }
 
 /** The options of `ApiKitModule.forRootAsync`: exactly one of `useFactory`, `useClass` and `useExisting`. */
 export interface ApiKitAsyncOptions {
+  /** The modules that export what the factory or the class injects. */
   imports?: ModuleMetadata['imports'];
+  /** The providers that `useFactory` gets as its arguments. */
   inject?: FactoryProvider['inject'];
+  /** Gives the options, or a promise of them. */
   useFactory?: FactoryProvider<ApiKitOptions>['useFactory'];
+  /** A class that the module instantiates and asks for the options. */
   useClass?: Type<ApiKitOptionsFactory>;
+  /** A provider of an imported module that is asked for the options. */
   useExisting?: Type<ApiKitOptionsFactory>;
 }
 
@@ -70,7 +83,7 @@ export const optionsCheck = fields({
 });
 
 export function settingsOf(given: ApiKitOptions = {}): ApiKitSettings {
-  // Read once, since an iterator can be.
+  // `statusMap` may be an iterator, which can be read only once, so it is copied before the check reads it.
   const map = given?.statusMap;
   const options =
     typeof map === 'object' && map !== null && Symbol.iterator in map

@@ -1,11 +1,11 @@
 import { describeFault, SchemaError, type SchemaFault } from '../schema/schema-fault.js';
 
-/** Gathers what is wrong across an app, so that one failed boot shows it all. */
+/** Collects the schema faults of a whole app, so that one failed boot reports them all. */
 export class BootFaults {
   /** Each fault, with the routes that it concerns. */
   private readonly subjects = new Map<string, Set<string>>();
 
-  get any(): boolean {
+  get hasAny(): boolean {
     return this.subjects.size > 0;
   }
 
@@ -14,7 +14,7 @@ export class BootFaults {
       this.subjects.set(text, (this.subjects.get(text) ?? new Set<string>()).add(subject));
   }
 
-  /** Runs a step of the boot. Its result is `undefined` when it had faults. */
+  /** Runs a step of the boot. A `SchemaError` is noted under `subject`, and the result is then `undefined`. */
   async attempt<T>(subject: string, step: () => T | Promise<T>): Promise<T | undefined> {
     try {
       return await step();

@@ -4,8 +4,8 @@ import { metadata, NEST } from './metadata-keys.js';
 import { contextIdOf, findProviders, type FoundProvider } from './providers.js';
 
 /**
- * The instances of classes that options and decorators name, such as filters and guards. A class that some
- * module provides is that provider. Any other is made here, from what the given module can inject.
+ * The instances of classes that options and decorators name, such as filters and guards. Where a module provides the
+ * class, that provider is used. Any other class is instantiated here, with what the given module can inject.
  */
 export class ClassInstances {
   private readonly providers = new Map<Type<object>, FoundProvider>();
@@ -18,6 +18,7 @@ export class ClassInstances {
     private readonly moduleRef: ModuleRef,
   ) {}
 
+  /** Instantiates the singletons, once. `get` works only after this has finished. */
   ready(): Promise<void> {
     return (this.prepared ??= this.prepare());
   }

@@ -2,10 +2,14 @@ import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import { metadata } from './metadata-keys.js';
 import type { Route } from './routes.js';
 
-// Global pipes see the value first. They would clone an object, socket and all, but leave a function alone.
+// The context is wrapped in a function because global pipes see the value first. They would clone an object, socket
+// and all, but leave a function alone.
 const placeholder = (_data: unknown, context: ExecutionContext) => (): ExecutionContext => context;
 
-/** Fills a parameter through a pipe, which each app makes for itself and which can ask `contextOf` for the request. */
+/**
+ * A parameter decorator whose pipe gets the execution context, through `contextOf`. Unlike a decorator's factory, a
+ * pipe is instantiated per app and can inject.
+ */
 export const ContextParameter = createParamDecorator(placeholder);
 
 /** The type that the compiler recorded for a parameter. */
@@ -13,7 +17,7 @@ export function declaredType(target: object, method: string, index: number): unk
   return metadata<unknown[]>('design:paramtypes', target, method)?.[index];
 }
 
-/** With their classes hidden, a global ValidationPipe passes the kit's parameters by. */
+/** Records the kit's parameters as `Object`, so that a global ValidationPipe skips them. */
 export function hideDeclaredTypes({ prototype, name, arguments: entries }: Route): void {
   const own = Object.values(entries).flatMap(({ factory, index }) => (factory === placeholder ? index : []));
   const types = metadata<unknown[]>('design:paramtypes', prototype, name);
@@ -22,6 +26,7 @@ export function hideDeclaredTypes({ prototype, name, arguments: entries }: Route
   Reflect.defineMetadata('design:paramtypes', hidden, prototype, name);
 }
 
+/** The execution context inside the value of a `ContextParameter`. */
 export function contextOf(value: unknown): ExecutionContext {
   if (typeof value === 'function') return (value as () => ExecutionContext)();
   throw new Error(
@@ -29,7 +34,7 @@ export function contextOf(value: unknown): ExecutionContext {
   );
 }
 
-/** For a pipe whose module is missing: Nest's own message would name a class that the user never heard of. */
+/** Throws if a provider of `ApiKitModule` is missing. Nest's own message would name a class that users never see. */
 export function required<T>(dependency: T | undefined, feature: string): T {
   if (dependency) return dependency;
   throw new Error(

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
 
-/** What the requests of Express and Fastify have in common. Express's is Node's own; Fastify's holds that in `raw`. */
+/** What requests of Express and Fastify have in common. Express extends Node's request; Fastify keeps it in `raw`. */
 export interface HttpRequest {
   readonly method: string;
   readonly url: string;
@@ -29,7 +29,7 @@ interface FastifyReply {
 
 export type HeaderValue = string | number | readonly string[];
 
-// Asked by what they can do, since middleware may put a `raw` of its own on Express's objects.
+// The adapters are told apart by their methods, since middleware may put a `raw` of its own on Express's objects.
 export const rawRequest = (request: HttpRequest): IncomingMessage =>
   'pipe' in request ? (request as IncomingMessage) : request.raw!;
 export const rawResponse = (response: HttpResponse): ServerResponse =>
@@ -54,6 +54,7 @@ export function setStatus(response: HttpResponse, status: number): void {
   else rawResponse(response).statusCode = status;
 }
 
+/** A content type with `charset=utf-8`, unless it names a charset already. */
 export const inUtf8 = (type: string): string => (type.includes('charset=') ? type : `${type}; charset=utf-8`);
 
 /** Sends text as it is. Nest's `reply` would reset a content type such as `application/problem+json`. */

@@ -14,14 +14,22 @@ export const NEST = {
   pipes: '__pipes__',
   filters: '__exceptionFilters__',
   passthrough: '__responsePassthrough__',
+  injectable: '__injectable__',
   scope: 'scope:options',
   injected: 'self:paramtypes',
 } as const;
 
-/** How the keys of `routeArguments` start for `@Res()` and `@Next()`. */
+// A key of `routeArguments` is `<kind of decorator>:<parameter index>`, with the kinds of Nest's RouteParamtypes.
+/** Matches the key of a `@Res()` or `@Next()` parameter. */
 export const RESPONSE_ARGUMENT = /^[12]:/;
 
-/** And for `@Headers()`. */
+/** Matches the key of a `@Body()` parameter. */
+export const BODY_ARGUMENT = /^3:/;
+/** Matches the key of a `@Query()` parameter. */
+export const QUERY_ARGUMENT = /^4:/;
+/** Matches the key of a `@Param()` parameter. */
+export const PARAM_ARGUMENT = /^5:/;
+/** Matches the key of a `@Headers()` parameter. */
 export const HEADERS_ARGUMENT = /^6:/;
 
 /** `Reflect.getMetadata` with a type. */
@@ -31,7 +39,7 @@ export function metadata<T>(key: string | symbol, target: object, property?: str
   ) as T | undefined;
 }
 
-/** Adds to a list that a class or a method holds itself, so that an override starts its own. */
+/** Adds to the metadata list of a class or a method. An inherited list is not extended: an override starts afresh. */
 export function appendMetadata(
   key: symbol,
   values: readonly unknown[],

@@ -1,9 +1,10 @@
-import type { Type } from '@nestjs/common';
+import { Injectable, type Type } from '@nestjs/common';
 import { ContextIdFactory, ModuleRef, type ModulesContainer } from '@nestjs/core';
+import { NEST } from './metadata-keys.js';
 
 type Wrapper = ReturnType<NonNullable<ReturnType<ModulesContainer['get']>>['getProviderByKey']>;
 
-/** A provider of any module, and the way to its instance. */
+/** A provider found in any module of the app, with access to its instance. */
 export class FoundProvider<T extends object = object> {
   constructor(
     readonly type: Type<T>,
@@ -11,29 +12,35 @@ export class FoundProvider<T extends object = object> {
     private readonly moduleRef: ModuleRef,
   ) {}
 
-  /** Waits until Nest has made it. Providers of all modules are made at once, in no fixed order. */
+  /** Waits until Nest has instantiated the provider. Those of all modules are made at once, in no fixed order. */
   async settled(): Promise<void> {
     await new Promise(setImmediate);
     await this.wrapper.settlementSignal?.asPromise();
   }
 
-  /** The one instance; absent when it is request-scoped or transient. */
+  /** The shared instance; `undefined` for a request-scoped or transient provider. */
   get singleton(): T | undefined {
     return this.wrapper.isDependencyTreeStatic() && !this.wrapper.isTransient
       ? (this.wrapper.instance as T)
       : undefined;
   }
 
-  /** The instance for a request. Injecting a request-scoped one instead would make every controller request-scoped. */
+  /**
+   * The instance for a request. Injecting a request-scoped provider instead would make every controller
+   * request-scoped.
+   */
   async instanceFor(request: unknown): Promise<T> {
     if (this.singleton) return this.singleton;
-    // Asked of its own module, since another may have the same token.
+    // Resolved in the provider's own module, since another module may use the same token.
     const own = this.wrapper.host?.getProviderByKey<ModuleRef>(ModuleRef).instance;
     const contextId = contextIdOf(this.moduleRef, request);
     return (own ?? this.moduleRef).resolve<T>(this.wrapper.token, contextId, { strict: own !== undefined });
   }
 
-  /** A class in its `@UseGuards`, as Nest made it: from what its module can inject, or as a test overrode it. */
+  /**
+   * A guard from the provider's `@UseGuards`, as Nest instantiated it in the provider's module or a test overrode
+   * it.
+   */
   enhancer<E extends object>(type: Type<E>): FoundProvider<E> | undefined {
     const wrapper = this.wrapper.host?.injectables.get(type);
     return wrapper && new FoundProvider(type, wrapper, this.moduleRef);
@@ -42,7 +49,7 @@ export class FoundProvider<T extends object = object> {
 
 const contextIds = new WeakMap<object, ReturnType<typeof ContextIdFactory.create>>();
 
-/** The request's context, which is Nest's own where the controller is request-scoped too. */
+/** The id under which request-scoped providers live for a request; shared with Nest for a request-scoped controller. */
 export function contextIdOf(
   moduleRef: ModuleRef,
   request: unknown,
@@ -55,6 +62,11 @@ export function contextIdOf(
     moduleRef.registerRequestByContextId(request, contextId);
   }
   return contextId;
+}
+
+/** Applies `@Injectable()`, unless the class has its own, whose scope must be kept. */
+export function ensureInjectable(target: Parameters<ClassDecorator>[0]): void {
+  if (!Reflect.hasOwnMetadata(NEST.injectable, target)) Injectable()(target);
 }
 
 /** The providers whose class passes a test, each class once. */

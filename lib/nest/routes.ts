@@ -9,7 +9,7 @@ export interface RouteArgument {
   readonly factory?: unknown;
 }
 
-/** One handler of one controller. An inherited handler is a route of each controller that has it. */
+/** One handler of one controller. An inherited handler makes a separate route in each controller that inherits it. */
 export class Route {
   constructor(
     readonly controller: Type<object>,
@@ -29,7 +29,7 @@ export class Route {
     return RequestMethod[metadata<RequestMethod>(NEST.method, this.handler) ?? RequestMethod.GET];
   }
 
-  /** Its paths, without the global prefix and the version. */
+  /** The route's paths, without the global prefix and the version. */
   get paths(): string[] {
     const of = (target: object): string[] => [metadata<string | string[]>(NEST.path, target) ?? ''].flat();
     const joined = of(this.controller).flatMap((outer) =>
@@ -45,7 +45,7 @@ export class Route {
     return metadata<number>(NEST.httpCode, this.handler) ?? (this.method === 'POST' ? 201 : 200);
   }
 
-  /** The entries of its parameter decorators, by Nest's key for each. */
+  /** What Nest recorded for the handler's parameter decorators, under keys such as `3:0` (see metadata-keys.ts). */
   get arguments(): Record<string, RouteArgument> {
     return metadata(NEST.routeArguments, this.controller, this.name) ?? {};
   }
@@ -65,7 +65,7 @@ export function parametersIn(path: string): string[] {
 export function discoverRoutes(modules: ModulesContainer): Route[] {
   const scanner = new MetadataScanner();
   return [...modules.values()].flatMap(({ controllers, metatype }) => {
-    // Read late: RouterModule writes it while the providers are being made.
+    // Read on demand, since RouterModule writes the module's path while the providers are being made.
     const modulePath = (): string =>
       metadata<string>(NEST.modulePath + modules.applicationId, metatype) ??
       metadata<string>(NEST.modulePath, metatype) ??

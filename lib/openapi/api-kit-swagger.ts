@@ -30,7 +30,14 @@ function publisherOf(app: INestApplication): OpenApiPublisher {
 export class ApiKitSwagger {
   private constructor() {}
 
-  /** Gives the document. It needs neither `app.init()` nor a listening server. */
+  /**
+   * Gives the OpenAPI document. Needs neither `app.init()` nor a listening server.
+   *
+   * @example
+   * ```ts
+   * const document = ApiKitSwagger.createDocument(app, new DocumentBuilder().setTitle('Books').build());
+   * ```
+   */
   static createDocument(
     app: INestApplication,
     config: OpenApiConfig = {},
@@ -57,13 +64,22 @@ export class ApiKitSwagger {
     }
   }
 
-  /** Serves Swagger UI at `path`, and the document at `path-json` and `path-yaml`. Call it before `listen`. */
+  /**
+   * Serves Swagger UI at `path`, and the document at `path-json` and `path-yaml`. Call it before `listen`.
+   *
+   * @example
+   * ```ts
+   * ApiKitSwagger.setup('docs', app, new DocumentBuilder().setTitle('Books').build());
+   * await app.listen(3000);
+   * ```
+   */
   static setup(
     path: string,
     app: INestApplication,
     config?: OpenApiConfig,
     options: SwaggerDocumentOptions & SwaggerCustomOptions = {},
   ): void {
+    // The document is made on its first request, but a missing ApiKitModule should fail now.
     publisherOf(app);
     const create = (): OpenAPIObject => ApiKitSwagger.createDocument(app, config, options);
     SwaggerModule.setup(path, app, create, { customSiteTitle: config?.info?.title || undefined, ...options });

@@ -1,4 +1,5 @@
-// What metadata cannot say, because it is about one path of a handler or about the whole document.
+// Corrects a built document where route metadata cannot: in what concerns one path of a handler, or the whole
+// document.
 import type { OpenAPIObject } from '@nestjs/swagger';
 import { isList, isObject, type JsonObject } from '../schema/json.js';
 import { type Parameter, plainPathParameter } from './operations/parameters.js';
@@ -9,7 +10,7 @@ interface DocumentOperation {
   security?: Record<string, string[]>[];
 }
 
-const SCHEME = 'AuthorizationHeader';
+const AUTHORIZATION_SCHEME = 'AuthorizationHeader';
 /** OpenAPI ignores header parameters with these names. */
 const RESERVED_HEADERS = ['authorization', 'accept', 'content-type'];
 
@@ -25,19 +26,21 @@ function fitToPath(operation: DocumentOperation, path: string): void {
   operation.parameters = [...missing.map(plainPathParameter), ...kept];
 }
 
-/** Swagger UI sends an Authorization header only for a security scheme, so the parameter becomes one. */
+/** Turns an Authorization parameter into a security scheme, since only then does Swagger UI send the header. */
 function demandAuthorization(operation: DocumentOperation, header: Parameter, document: OpenAPIObject): void {
   const schemes = ((document.components ??= {}).securitySchemes ??= {}) as Record<
     string,
     { type?: string; in?: string; name?: string; description?: string }
   >;
-  const sendsIt = (name: string): boolean =>
+  const sendsAuthorization = (name: string): boolean =>
     schemes[name] !== undefined &&
     (schemes[name].type !== 'apiKey' || String(schemes[name].name).toLowerCase() === 'authorization');
   const stated = operation.security ?? document.security ?? [];
-  const lacking = (stated.length > 0 ? stated : [{}]).filter((choice) => !Object.keys(choice).some(sendsIt));
+  const lacking = (stated.length > 0 ? stated : [{}]).filter(
+    (choice) => !Object.keys(choice).some(sendsAuthorization),
+  );
   if (lacking.length === 0) return;
-  schemes[SCHEME] ??= {
+  schemes[AUTHORIZATION_SCHEME] ??= {
     type: 'apiKey',
     in: 'header',
     name: 'Authorization',
@@ -45,7 +48,7 @@ function demandAuthorization(operation: DocumentOperation, header: Parameter, do
   };
   operation.security = [
     ...stated.filter((choice) => !lacking.includes(choice)),
-    ...lacking.map((choice) => ({ ...choice, [SCHEME]: [] })),
+    ...lacking.map((choice) => ({ ...choice, [AUTHORIZATION_SCHEME]: [] })),
     ...(header.required ? [] : lacking),
   ];
 }
@@ -90,6 +93,7 @@ function upgradeNullable(schema: unknown): void {
   if (isList(schema.enum) && !schema.enum.includes(null)) schema.enum = [...schema.enum, null];
 }
 
+/** A corrected copy of what @nestjs/swagger built, with the kit's components exactly as the kit wrote them. */
 export function finishDocument(
   built: OpenAPIObject,
   components: ReadonlyMap<string, JsonObject>,

@@ -17,10 +17,11 @@ import {
   MetadataWriter,
   type Operation,
   propertyParameter,
-  stateAlike,
+  haveSameClassMetadata,
   unshareHandler,
 } from './swagger-metadata.js';
 
+/** The result of writing an app's swagger metadata. */
 export interface Publication {
   /** The kit's components, by name. */
   readonly components: ReadonlyMap<string, JsonObject>;
@@ -28,7 +29,7 @@ export interface Publication {
   undo(): void;
 }
 
-/** Turns one app's contracts into the metadata that `SwaggerModule.createDocument` reads. */
+/** Turns what the kit knows of one app's routes into the metadata that `SwaggerModule.createDocument` reads. */
 export class OpenApiPublisher {
   readonly contracts = new Map<Route, RouteContract>();
   readonly properties = new Map<SchemaProperty, SchemaNode>();
@@ -78,6 +79,7 @@ export class OpenApiPublisher {
       return [...all].map((node) => models.get(node)!);
     };
 
+    // Controllers that inherit a handler share its metadata, so each needs a copy where their documentation differs.
     const byHandler = new Map<unknown, typeof operations>();
     for (const entry of operations)
       byHandler.set(entry.route.handler, [...(byHandler.get(entry.route.handler) ?? []), entry]);
@@ -85,7 +87,7 @@ export class OpenApiPublisher {
       const differs = others.some(
         ({ route, result }) =>
           JSON.stringify(result) !== JSON.stringify(first!.result) ||
-          (result && !stateAlike(route.controller, first!.route.controller)),
+          (result && !haveSameClassMetadata(route.controller, first!.route.controller)),
       );
       if (differs) for (const { route } of [first!, ...others]) unshareHandler(route);
     }

@@ -16,6 +16,7 @@ export interface RouteContract {
   readonly bodyExamples?: Record<string, { summary?: string; value: unknown }>;
 }
 
+/** Whether the kit has anything to document for a route. */
 export function usesKit({ requests, response, errors }: RouteContract): boolean {
   return requests.length > 0 || response.enveloped || response.declared.length > 0 || errors.length > 0;
 }

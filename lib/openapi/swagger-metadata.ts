@@ -5,7 +5,7 @@ import { HEADERS_ARGUMENT, metadata } from '../nest/metadata-keys.js';
 import type { Route } from '../nest/routes.js';
 import type { JsonObject } from '../schema/json.js';
 import type { Parameter } from './operations/parameters.js';
-import { PLAIN_SUCCESS } from './operations/responses.js';
+import { ASSUMED_SUCCESS } from './operations/responses.js';
 
 export const SWAGGER = {
   operation: 'swagger/apiOperation',
@@ -18,29 +18,31 @@ export const SWAGGER = {
   propertyList: 'swagger/apiModelPropertiesArray',
 } as const;
 
+/** What the kit documents for one route. */
 export interface Operation {
   readonly description?: string;
   readonly parameters: Parameter[];
   readonly requestBody?: JsonObject;
   readonly responses: Record<string, JsonObject>;
-  /** What stands in for responses that the user stated, and the user's classes that it refers to. */
+  /** Replacements for responses that the user's decorators describe, such as their `type` inside the envelope. */
   readonly restated: Record<string, JsonObject>;
+  /** The user's classes that `restated` refers to. */
   readonly models: Type[];
 }
 
-/** For each value that the kit wrote, what the user's decorators had left in its place. */
-const stated = new WeakMap<object, unknown>();
+/** For each metadata value that the kit wrote, the user's value that it replaced. */
+const overwritten = new WeakMap<object, unknown>();
 
-/** The metadata as the user stated it, whatever the kit has written over it since. */
-export function statedMetadata<T>(key: string, target: object, property?: string): T | undefined {
+/** The metadata of the user's own decorators, even where the kit has since overwritten it. */
+export function userMetadata<T>(key: string, target: object, property?: string): T | undefined {
   const value = metadata<object>(key, target, property);
-  return (value && stated.has(value) ? stated.get(value) : value) as T | undefined;
+  return (value && overwritten.has(value) ? overwritten.get(value) : value) as T | undefined;
 }
 
 /** A class that @nestjs/swagger lists as a component with this name and schema. */
 export function componentModel(name: string, schema: JsonObject): Type {
   class Component {}
-  // It spreads these options over `{ type: 'object', properties: {} }`.
+  // @nestjs/swagger spreads these options over `{ type: 'object', properties: {} }`, so both keys are unset first.
   Reflect.defineMetadata(
     SWAGGER.schema,
     [{ name, type: undefined, properties: undefined, ...schema }],
@@ -52,16 +54,16 @@ export function componentModel(name: string, schema: JsonObject): Type {
 const sameParameter = (a: Parameter, b: Parameter): boolean =>
   a.in === b.in && (a.in === 'header' ? a.name.toLowerCase() === b.name.toLowerCase() : a.name === b.name);
 
-const statesShape = (entry: JsonObject): boolean =>
+const hasSchema = (entry: JsonObject): boolean =>
   ['type', 'schema', 'enum', 'content', 'standardSchema'].some((key) => entry[key] !== undefined);
-const defined = (entry: JsonObject): JsonObject =>
+const withoutBlanks = (entry: JsonObject): JsonObject =>
   Object.fromEntries(Object.entries(entry).filter(([, value]) => value !== undefined && value !== ''));
 
 /**
- * @nestjs/swagger lays a parameter over the one that it reflects from `@Query('tag') tags: string[]`. The
- * reflected type would outlive that and win, and version 11 pairs two headers only when they are spelt alike.
+ * Makes a parameter replace what @nestjs/swagger reflects from `@Query('tag') tags: string[]`. The two are merged,
+ * so the reflected type must be unset, and version 11 merges two headers only when they are spelt alike.
  */
-function overReflected(route: Route, parameter: Parameter): Parameter {
+function replacingReflected(route: Route, parameter: Parameter): Parameter {
   const spelling = Object.entries(route.arguments)
     .flatMap(([key, { data }]) => (HEADERS_ARGUMENT.test(key) && typeof data === 'string' ? data : []))
     .find((name) => sameParameter(parameter, { in: 'header', name }));
@@ -74,33 +76,33 @@ function overReflected(route: Route, parameter: Parameter): Parameter {
   };
 }
 
-/** The parameter that a property of a `@Query()` or `@Param()` class becomes. The rest of it is reflected. */
+/** The parameter for a `@JsonSchema` property of a `@Query()` or `@Param()` class. @nestjs/swagger adds the rest. */
 export function propertyParameter(
   prototype: object,
   property: string,
   place: string,
   schema: JsonObject,
 ): Parameter {
-  const name = statedMetadata<{ name?: string }>(SWAGGER.property, prototype, property)?.name ?? property;
+  const name = userMetadata<{ name?: string }>(SWAGGER.property, prototype, property)?.name ?? property;
   return { name, in: place, schema: { allOf: [schema] } };
 }
 
-/** Whether the user states the same on two controllers, as far as that shapes what the kit writes for a handler. */
-export function stateAlike(a: Type, b: Type): boolean {
+/** Whether two controllers share their class-level parameters, headers and responses, which the kit merges with. */
+export function haveSameClassMetadata(a: Type, b: Type): boolean {
   return [SWAGGER.parameters, SWAGGER.headers, SWAGGER.responses].every(
     (key) => metadata(key, a) === metadata(key, b),
   );
 }
 
 function mergeParameters(route: Route, parameters: Parameter[]): Parameter[] {
-  const ours = parameters.map((parameter) => overReflected(route, parameter));
-  const theirs = statedMetadata<Parameter[]>(SWAGGER.parameters, route.handler) ?? [];
+  const ours = parameters.map((parameter) => replacingReflected(route, parameter));
+  const theirs = userMetadata<Parameter[]>(SWAGGER.parameters, route.handler) ?? [];
   const ofClass = [SWAGGER.parameters, SWAGGER.headers].flatMap(
     (key) => metadata<Parameter[]>(key, route.controller) ?? [],
   );
   const completed = theirs.map((entry) => {
-    const own = statesShape(entry) ? undefined : ours.find((other) => sameParameter(other, entry));
-    return own ? { ...own, ...defined(entry) } : entry;
+    const own = hasSchema(entry) ? undefined : ours.find((other) => sameParameter(other, entry));
+    return own ? { ...own, ...withoutBlanks(entry) } : entry;
   });
   return [
     ...ours.filter((own) => ![...theirs, ...ofClass].some((entry) => sameParameter(own, entry))),
@@ -109,16 +111,16 @@ function mergeParameters(route: Route, parameters: Parameter[]): Parameter[] {
 }
 
 function mergeResponses(route: Route, { responses: ours, restated }: Operation): Operation['responses'] {
-  const theirs = { ...statedMetadata<Operation['responses']>(SWAGGER.responses, route.handler), ...restated };
+  const theirs = { ...userMetadata<Operation['responses']>(SWAGGER.responses, route.handler), ...restated };
   const ofClass = metadata<Operation['responses']>(SWAGGER.responses, route.controller) ?? {};
   const statesSuccess = Object.keys(theirs).some((status) => /^[23]/.test(status));
   const merged = { ...theirs };
-  for (const [status, { [PLAIN_SUCCESS]: plain, ...own }] of Object.entries(ours)) {
+  for (const [status, { [ASSUMED_SUCCESS]: assumed, ...own }] of Object.entries(ours)) {
     const entry = theirs[status] ?? ofClass[status];
-    if (entry && !statesShape(entry) && !entry.example && !entry.examples) {
-      const { isArray: _isArray, ...words } = defined(entry);
-      merged[status] = { ...own, ...words };
-    } else if (!entry && !(plain && statesSuccess)) merged[status] = own;
+    if (entry && !hasSchema(entry) && !entry.example && !entry.examples) {
+      const { isArray: _isArray, ...texts } = withoutBlanks(entry);
+      merged[status] = { ...own, ...texts };
+    } else if (!entry && !(assumed && statesSuccess)) merged[status] = own;
   }
   return merged;
 }
@@ -127,31 +129,31 @@ function mergeResponses(route: Route, { responses: ours, restated }: Operation):
 export class MetadataWriter {
   private readonly undoSteps: (() => void)[] = [];
 
-  /** Without a value, only the user's own metadata is left. */
+  /** Overwrites one key. Without a value, restores the user's own metadata. */
   set(key: string, value: object | undefined, target: object, property?: string): void {
-    const put = (next: unknown): void =>
-      next === undefined
-        ? void Reflect.deleteMetadata(key, target, property!)
-        : Reflect.defineMetadata(key, next, target, property!);
+    const put = (next: unknown): void => {
+      if (next === undefined) Reflect.deleteMetadata(key, target, property!);
+      else Reflect.defineMetadata(key, next, target, property!);
+    };
     const before: unknown = Reflect.getOwnMetadata(key, target, property!);
-    const theirs = statedMetadata(key, target, property);
-    if (value) stated.set(value, theirs);
+    const theirs = userMetadata(key, target, property);
+    if (value) overwritten.set(value, theirs);
     else if (before === undefined || before === theirs) return;
     put(value ?? theirs);
     this.undoSteps.unshift(() => put(before));
   }
 
   /**
-   * What the user states wins; an entry of theirs with words but no shape gets the kit's shape. `spread` are
-   * the parameters that come from `@JsonSchema` properties.
+   * Documents a route. The user's decorators win, but an entry with a description and no schema gets the kit's
+   * schema. `spread` are the parameters that come from `@JsonSchema` properties.
    */
   describe(route: Route, operation: Operation | undefined, spread: Parameter[], models: Type[]): void {
     const { handler } = route;
-    const theirs = statedMetadata<JsonObject>(SWAGGER.operation, handler);
+    const theirs = userMetadata<JsonObject>(SWAGGER.operation, handler);
     const { description, requestBody } = operation ?? {};
     this.set(
       SWAGGER.operation,
-      operation && { ...defined({ description, requestBody }), ...theirs },
+      operation && { ...withoutBlanks({ description, requestBody }), ...theirs },
       handler,
     );
     const own = operation?.parameters ?? [];
@@ -166,7 +168,7 @@ export class MetadataWriter {
       SWAGGER.extraModels,
       described
         ? [
-            ...(statedMetadata<Type[]>(SWAGGER.extraModels, handler) ?? []),
+            ...(userMetadata<Type[]>(SWAGGER.extraModels, handler) ?? []),
             ...(operation?.models ?? []),
             ...models,
           ]
@@ -180,13 +182,13 @@ export class MetadataWriter {
       type: _type,
       isArray: _isArray,
       ...theirs
-    } = defined(statedMetadata<JsonObject>(SWAGGER.property, prototype, property) ?? {});
-    // With this type and a combinator, @nestjs/swagger adds no type of its own.
+    } = withoutBlanks(userMetadata<JsonObject>(SWAGGER.property, prototype, property) ?? {});
+    // Given `type: Array` and an `allOf`, @nestjs/swagger adds no type of its own to the schema.
     this.set(SWAGGER.property, { ...theirs, type: Array, allOf: [schema] }, prototype, property);
     const { constructor } = prototype;
     this.set(
       SWAGGER.extraModels,
-      [...(statedMetadata<Type[]>(SWAGGER.extraModels, constructor) ?? []), ...models],
+      [...(userMetadata<Type[]>(SWAGGER.extraModels, constructor) ?? []), ...models],
       constructor,
     );
   }
@@ -205,6 +207,6 @@ export function unshareHandler(route: Route): void {
   };
   Object.defineProperty(copy, 'name', { value: inherited.name });
   for (const key of Reflect.getMetadataKeys(inherited) as string[])
-    Reflect.defineMetadata(key, statedMetadata(key, inherited), copy);
+    Reflect.defineMetadata(key, userMetadata(key, inherited), copy);
   Object.defineProperty(route.prototype, route.name, { value: copy, writable: true, configurable: true });
 }

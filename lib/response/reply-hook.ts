@@ -10,34 +10,36 @@ import type { Meta } from './respond.js';
 
 const MARK = Symbol('route of this response');
 
-export interface Mark {
+/** What the guard notes on a response, so that the adapter's `reply` knows which route is answering. */
+export interface ResponseMark {
   readonly context: ExecutionContext;
+  /** The name of the controller's method. */
   readonly method: string;
-  /** Set once an `ApiReply` has been taken apart. */
+  /** Set once `unwrap` has taken the data out of an `ApiReply`. */
   reply?: { readonly meta: Meta | undefined };
-  /** A check that only the handler could pick. */
+  /** A response check that is chosen per request, as for the method that an `ApiMethodsModule` route called. */
   check?: (data: unknown) => Promise<void>;
 }
 
-type Marked = HttpResponse & { [MARK]?: Mark };
+type MarkedResponse = HttpResponse & { [MARK]?: ResponseMark };
 
-/** Metadata is process-wide, so this and the interceptor hold nothing of any app. */
+/** Marks the response and lets every request pass. Route metadata is shared by all apps, so it holds no app's state. */
 class MarkingGuard implements CanActivate {
   constructor(private readonly method: string) {}
 
   canActivate(context: ExecutionContext): boolean {
-    context.getArgByIndex<Marked>(1)[MARK] = { context, method: this.method };
+    context.getArgByIndex<MarkedResponse>(1)[MARK] = { context, method: this.method };
     return true;
   }
 }
 
-/** Has an enveloped route's data checked once every interceptor has had its turn. */
-export function checkBeforeSending(context: ExecutionContext, check: Mark['check']): void {
-  context.getArgByIndex<Marked>(1)[MARK]!.check = check;
+/** Registers a check of an enveloped route's data, to run after every interceptor. */
+export function checkBeforeSending(context: ExecutionContext, check: ResponseMark['check']): void {
+  context.getArgByIndex<MarkedResponse>(1)[MARK]!.check = check;
 }
 
 /** Moves an `ApiReply`'s status and meta to the response, and gives the data. */
-export function unwrap(value: unknown, response: Marked, mark = response[MARK]): unknown {
+export function unwrap(value: unknown, response: MarkedResponse, mark = response[MARK]): unknown {
   if (!(value instanceof ApiReply) || !mark) return value;
   if (value.status !== undefined) setStatus(response, value.status);
   mark.reply = { meta: value.meta };
@@ -45,34 +47,42 @@ export function unwrap(value: unknown, response: Marked, mark = response[MARK]):
 }
 
 /** The innermost interceptor, so that a serializer sees the data as if the handler had returned it plainly. */
-const UNWRAPPING: NestInterceptor = {
+const UNWRAPPING_INTERCEPTOR: NestInterceptor = {
   intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
-    return next.handle().pipe(map((value) => unwrap(value, context.getArgByIndex<Marked>(1))));
+    return next.handle().pipe(map((value) => unwrap(value, context.getArgByIndex<MarkedResponse>(1))));
   },
 };
 
-export function markRoute(route: Route, unwraps: boolean, hasGlobalInterceptors: boolean): void {
+/**
+ * Adds the marking guard to a route, and the unwrapping interceptor where other interceptors would see an
+ * `ApiReply`.
+ */
+export function markRoute(
+  route: Route,
+  { enveloped, hasGlobalInterceptors }: { enveloped: boolean; hasGlobalInterceptors: boolean },
+): void {
   const { handler, controller, name } = route;
   const guards = metadata<unknown[]>(NEST.guards, handler) ?? [];
   if (!guards.some((guard) => guard instanceof MarkingGuard))
     Reflect.defineMetadata(NEST.guards, [...guards, new MarkingGuard(name)], handler);
 
-  // An interceptor costs up to half of a small request, so a route that has none gets none.
+  // An interceptor costs up to half of a small request's time, so the kit's is never a route's only interceptor.
   const own = metadata<unknown[]>(NEST.interceptors, handler) ?? [];
   const intercepted =
     hasGlobalInterceptors || own.length > 0 || metadata(NEST.interceptors, controller) !== undefined;
-  if (unwraps && intercepted && !own.includes(UNWRAPPING))
-    Reflect.defineMetadata(NEST.interceptors, [...own, UNWRAPPING], handler);
+  if (enveloped && intercepted && !own.includes(UNWRAPPING_INTERCEPTOR))
+    Reflect.defineMetadata(NEST.interceptors, [...own, UNWRAPPING_INTERCEPTOR], handler);
 }
 
 export type Send = (body: unknown) => unknown;
 
+/** Wraps the adapter's `reply`, so that the body of a marked response goes through `handle`. */
 export function hookReplies(
   adapter: HttpServer,
-  handle: (mark: Mark, response: HttpResponse, body: unknown, send: Send) => unknown,
+  handle: (mark: ResponseMark, response: HttpResponse, body: unknown, send: Send) => unknown,
 ): void {
   const reply = adapter.reply.bind(adapter) as (response: unknown, body: unknown, status?: number) => unknown;
-  adapter.reply = (response: Marked, body: unknown, status?: number): unknown => {
+  adapter.reply = (response: MarkedResponse, body: unknown, status?: number): unknown => {
     const mark = response[MARK];
     // Nest sets a route's status beforehand, so a status here comes from an exception filter.
     if (!mark || status !== undefined) return reply(response, body, status);

@@ -9,6 +9,7 @@ import { anInteger, aString, fields } from '../options/option-checks.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
 import { envelopeChoice, type MapResponseOptions, type ResponseBinding } from './response.decorators.js';
 
+/** A `@MapResponse` with its schema loaded. */
 export interface DeclaredResponse extends MapResponseOptions {
   readonly node: SchemaNode;
 }
@@ -29,6 +30,7 @@ function sendsReturnValue(route: Route): boolean {
   return [NEST.redirect, NEST.render, NEST.sse].every((key) => metadata(key, route.handler) === undefined);
 }
 
+/** Checks the options of a `@MapResponse` and loads its schema. */
 export async function declareResponse(
   { schema, options }: ResponseBinding,
   compiler: SchemaCompiler,
@@ -41,6 +43,7 @@ export async function declareResponse(
   return { ...options, node: forDirection(await compiler.load(schema), 'response') };
 }
 
+/** Decides at boot whether a route is enveloped, and reports `@MapResponse`s that clash or cannot be checked. */
 export function planResponse(
   route: Route,
   declared: DeclaredResponse[],

@@ -6,14 +6,14 @@ import { type Route, RouteTable } from '../nest/routes.js';
 import { isJsonType, mediaTypeOf } from '../http/media-type.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
 import type { Violation, ViolationReport } from '../validation/violation.js';
-import { ApiReply } from './api-reply.js';
-import { hookReplies, type Mark, markRoute, type Send, unwrap } from './reply-hook.js';
+import { ApiReply, notEnveloped } from './api-reply.js';
+import { hookReplies, type ResponseMark, markRoute, type Send, unwrap } from './reply-hook.js';
 import type { DeclaredResponse, ResponsePlan } from './response-plan.js';
 import type { ResponseOptions } from './responses.options.js';
 
-/** The server broke its own contract. It is no `HttpException`, so the client gets a masked 500. */
+/** A response breaks its schema. This is not an `HttpException`, so the client gets a generic 500. */
 export class InvalidResponseError extends Error {
-  /** For the log. */
+  /** Written into the log line, like the `context` of any error. */
   readonly context: { violations: Violation[] };
 
   constructor(schema: string, violations: Violation[]) {
@@ -69,14 +69,15 @@ export class ResponseSender {
   }
 
   /** To be called before Nest adds the routes. An app with no enveloped or checked route is left alone. */
-  install(adapter: HttpServer, hasGlobalInterceptors: boolean): void {
-    for (const [route, { enveloped }] of this.routes) markRoute(route, enveloped, hasGlobalInterceptors);
+  install(adapter: HttpServer, { hasGlobalInterceptors }: { hasGlobalInterceptors: boolean }): void {
+    for (const [route, { enveloped }] of this.routes) markRoute(route, { enveloped, hasGlobalInterceptors });
     if (this.routes.size > 0) hookReplies(adapter, (...args) => this.send(...args));
   }
 
-  private send(mark: Mark, response: HttpResponse, returned: unknown, send: Send): unknown {
+  private send(mark: ResponseMark, response: HttpResponse, returned: unknown, send: Send): unknown {
     const plan = this.plans.get(mark.context.getClass(), mark.method);
-    if (!plan?.enveloped && (mark.reply ?? returned instanceof ApiReply)) new ApiReply(undefined).toJSON();
+    const returnedReply = mark.reply !== undefined || returned instanceof ApiReply;
+    if (returnedReply && !plan?.enveloped) throw notEnveloped();
     const data = unwrap(returned, response, mark);
     const status = response.statusCode;
     if (!plan || !hasBody(status) || isBytes(data)) return send(data);
@@ -88,7 +89,7 @@ export class ResponseSender {
     const declared =
       plan.declared.find((other) => (other.status ?? plan.defaultStatus) === status) ??
       (status < 300 ? plan.declared.find((other) => other.status === undefined) : undefined);
-    // Both adapters send a string as it is, so under a JSON type it is the text of the value.
+    // Express and Fastify send a string unchanged, so under a JSON content type the string is JSON text.
     const isJsonText =
       !wraps && typeof data === 'string' && typeof type === 'string' && isJsonType(mediaTypeOf(type));
     const sent = (): unknown => (isJsonText ? JSON.parse(data) : asSent(data));
@@ -114,7 +115,7 @@ export class ResponseSender {
     }
   }
 
-  private envelope(data: unknown, { reply }: Mark, response: HttpResponse): unknown {
+  private envelope(data: unknown, { reply }: ResponseMark, response: HttpResponse): unknown {
     const { timestamp, prettyPrint } = this.settings;
     const given = withoutExcluded(reply?.meta) as object | undefined;
     const meta = timestamp ? { timestamp: new Date().toISOString(), ...given } : given;

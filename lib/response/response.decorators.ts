@@ -14,22 +14,45 @@ export interface MapResponseOptions {
    * @default the route's, and any other 2xx that has no schema of its own
    */
   status?: number;
-  /** @default the schema's description, else the name of the status */
+  /**
+   * Describes the response in OpenAPI.
+   * @default the schema's description, else the name of the status
+   */
   description?: string;
 }
 
+/** The arguments of one `@MapResponse`. */
 export interface ResponseBinding {
   readonly schema: string | JsonSchemaValue;
   readonly options: MapResponseOptions;
 }
 
-/** Sends what a route, or every route of a class, returns as `{ success: true, data, meta }`. */
+/**
+ * Sends what a route, or every route of a class, returns as `{ success: true, data, meta }`.
+ *
+ * @example
+ * ```ts
+ * @Get()
+ * @Enveloped()
+ * list() { return this.books.all(); }
+ * ```
+ */
 export function Enveloped(enabled = true): ClassDecorator & MethodDecorator {
   return (target: object, method?: string | symbol) =>
     Reflect.defineMetadata(ENVELOPED, enabled, target, method!);
 }
 
-/** Documents a response and checks what goes on the wire against it. On an enveloped route it describes `data`. */
+/**
+ * Documents a response, and checks what is sent against the schema. On an enveloped route the schema describes
+ * `data`.
+ *
+ * @example
+ * ```ts
+ * @Get(':id')
+ * @MapResponse('book.json')
+ * show(@Param('id') id: string) { return this.books.find(id); }
+ * ```
+ */
 export function MapResponse(
   schema: string | JsonSchemaValue,
   options: MapResponseOptions = {},
@@ -37,11 +60,21 @@ export function MapResponse(
   return (target, method) => appendMetadata(RESPONSES, [{ schema, options }], target, method);
 }
 
-/** Documents the errors of a route, or of every route of a class, as the status map answers them. */
+/**
+ * Documents the errors of a route, or of every route of a class, as the status map answers them.
+ *
+ * @example
+ * ```ts
+ * @Delete(':id')
+ * @Throws(NotFound, BookOnLoan)
+ * remove(@Param('id') id: string) { return this.books.remove(id); }
+ * ```
+ */
 export function Throws(...kinds: ErrorKind[]): ClassDecorator & MethodDecorator {
   return (target: object, method?: string | symbol) => appendMetadata(THROWS, kinds, target, method);
 }
 
+/** What `@Enveloped` says on the handler, else on its controller; `undefined` where neither has the decorator. */
 export function envelopeChoice({ controller, prototype, name }: Route): boolean | undefined {
   return metadata<boolean>(ENVELOPED, prototype, name) ?? metadata<boolean>(ENVELOPED, controller);
 }
@@ -50,6 +83,7 @@ export function responseBindings({ prototype, name }: Route): ResponseBinding[] 
   return metadata(RESPONSES, prototype, name) ?? [];
 }
 
+/** The error classes and markers that `@Throws` names on a handler and on its controller. */
 export function thrownKinds({ controller, prototype, name }: Route): ErrorKind[] {
   return [
     ...new Set([

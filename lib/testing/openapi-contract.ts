@@ -30,7 +30,15 @@ export class OpenApiContract {
     private readonly recorder: CoverageRecorder,
   ) {}
 
-  /** Loads a document, or a JSON or YAML file, with the files that it refers to. Rejects with all their faults. */
+  /**
+   * Loads a document, or a JSON or YAML file, with the files that it refers to. Rejects with all their faults.
+   *
+   * @example
+   * ```ts
+   * const contract = await OpenApiContract.load('openapi.yaml', { stripPrefixes: ['/api'] });
+   * const { valid, errors } = contract.validateResponse({ method: 'GET', path: '/api/books', status: 200, body: [] });
+   * ```
+   */
   static async load(document: object | string, options: ContractOptions = {}): Promise<OpenApiContract> {
     checkOptions(options);
     const files = new DocumentFiles(document);
@@ -51,7 +59,7 @@ export class OpenApiContract {
     );
   }
 
-  /** Checks the status, headers and body of a response. A valid one counts towards coverage. */
+  /** Checks the status, headers and body of a response. A valid response counts towards coverage. */
   validateResponse(response: ContractResponse): ContractResult {
     const message = messageOf(response, 'validateResponse');
     const { status } = response;

@@ -5,7 +5,7 @@ export type Column = EntityMetadata['columns'][number];
 
 const INTEGER = /^(tiny|small|medium|big)?int(eger|[248])?$/;
 
-/** The column of a property, or of a relation's id. With no name, the primary one. */
+/** The column of a property, or of a relation's id. Without a `field`, the primary column. */
 export function columnOf(entity: EntityMetadata, field?: string): Column {
   const column =
     field === undefined
@@ -21,7 +21,7 @@ export function columnOf(entity: EntityMetadata, field?: string): Column {
   );
 }
 
-/** PostgreSQL fails on `abc` for an integer, and MySQL would take `1abc` for 1. */
+/** Whether a column type can hold a text. PostgreSQL fails on `abc` for an integer, and MySQL takes `1abc` for 1. */
 function fits(type: string, text: string): boolean {
   if (INTEGER.test(type))
     return /^-?\d{1,19}$/.test(text) && BigInt.asIntN(64, BigInt(text)) === BigInt(text);

@@ -11,14 +11,22 @@ import { type Search, valuesInUse } from './rows-with.js';
 interface EntityVars {
   /** The name of the entity's class, or its table. */
   entity: string;
+  /**
+   * The property to look in. By default the primary column for `EntityExistsFilter`, and the name of the validated
+   * property for `EntityUniqueFilter`.
+   */
   field?: string;
-  /** @default 'default' */
+  /**
+   * The name of the TypeORM data source.
+   * @default 'default'
+   */
   dataSource?: string;
   /** The id of a row that does not count: the one being updated. */
   except?: unknown;
 }
 
-const varsCheck = fields({ entity: aString, field: aString, dataSource: aString, except: () => [] }, [
+const anyValue = (): string[] => [];
+const varsCheck = fields({ entity: aString, field: aString, dataSource: aString, except: anyValue }, [
   'entity',
 ]);
 
@@ -32,15 +40,24 @@ function searchOf(moduleRef: ModuleRef, vars: EntityVars, defaultField?: string)
 /** A filter on a list means each item, and `null` refers to nothing. */
 const itemsOf = (value: unknown): unknown[] => [value].flat().filter((item) => item !== null);
 
+/** Adds an item to those that are taken, and tells whether the item was still free. */
+function claim(taken: Set<unknown>, item: unknown): boolean {
+  if (taken.has(item)) return false;
+  taken.add(item);
+  return true;
+}
+
 /** Passes a value that a row has in `field`, by default its primary column. Soft-deleted rows do not count. */
 @Injectable()
 export class EntityExistsFilter implements SchemaFilter<unknown, EntityVars> {
   @Inject(ModuleRef) private readonly moduleRef!: ModuleRef;
 
+  /** Whether a row has the value; for a list, whether rows have all its items. */
   async validate(value: unknown, vars: EntityVars): Promise<boolean> {
     return (await this.validateMany([value], vars))[0]!;
   }
 
+  /** Answers as `validate` does for each value, with the look-ups batched. */
   async validateMany(values: unknown[], vars: EntityVars): Promise<boolean[]> {
     const found = await valuesInUse(searchOf(this.moduleRef, vars), values.flatMap(itemsOf));
     return values.map((value) => itemsOf(value).every((item) => found.has(item)));
@@ -55,10 +72,12 @@ export class EntityExistsFilter implements SchemaFilter<unknown, EntityVars> {
 export class EntityUniqueFilter implements SchemaFilter<unknown, EntityVars> {
   @Inject(ModuleRef) private readonly moduleRef!: ModuleRef;
 
+  /** Whether no row has the value; for a list, whether its items are unused and differ from each other. */
   async validate(value: unknown, vars: EntityVars, context: FilterContext): Promise<boolean> {
     return (await this.validateMany([value], vars, { pointers: [context.pointer] }))[0]!;
   }
 
+  /** Answers as `validate` does for each value, with the look-ups batched. A repeat of an earlier value fails. */
   async validateMany(
     values: unknown[],
     vars: EntityVars,
@@ -67,7 +86,7 @@ export class EntityUniqueFilter implements SchemaFilter<unknown, EntityVars> {
     const fieldNames = pointers.map(
       (pointer) => vars.field ?? splitPointer(pointer).findLast((key) => !/^\d+$/.test(key)),
     );
-    // By pointer, since two schemas may ask about one value, which is then no repeat of itself.
+    // Keyed by pointer: when two schemas ask about the same place in the request, the value is no repeat of itself.
     const answers = new Map<string, boolean>();
     for (const field of new Set(fieldNames)) {
       const asked = new Map(
@@ -80,7 +99,7 @@ export class EntityUniqueFilter implements SchemaFilter<unknown, EntityVars> {
       for (const [pointer, items] of asked)
         answers.set(
           pointer,
-          items.every((item) => !taken.has(item) && taken.add(item)),
+          items.every((item) => claim(taken, item)),
         );
     }
     return pointers.map((pointer) => answers.get(pointer)!);

@@ -28,16 +28,22 @@ export interface MapEntityOptions<Entity> {
   param?: string;
   /**
    * The property to look in.
-   * @default the one named like the parameter, else the primary column
+   * @default the property named like the parameter, else the primary column
    */
   field?: string;
-  /** @default 'Book not found', with the entity's name */
+  /**
+   * The message of the 404.
+   * @default 'Book not found', with the entity's name
+   */
   message?: string;
   /** The relations to load: TypeORM's object form, or paths such as `'author.country'`. */
   relations?: FindOneOptions<Entity>['relations'] | readonly string[];
-  /** Further conditions, such as the tenant. One that is `undefined` finds nothing; `{}` sets none. */
+  /** Further conditions, such as the tenant. A condition that is `undefined` finds nothing; `{}` adds no condition. */
   where?: (request: AdapterRequest) => FindOptionsWhere<Entity> | Promise<FindOptionsWhere<Entity>>;
-  /** @default 'default' */
+  /**
+   * The name of the TypeORM data source.
+   * @default 'default'
+   */
   dataSource?: string;
 }
 
@@ -78,12 +84,12 @@ function relationTree(paths: readonly string[]): ObjectLiteral {
   );
 }
 
-/** TypeORM may skip such a condition, and would then find anyone's row. */
-const hasGap = (condition: unknown): boolean =>
+/** Whether a condition is or holds `undefined`, `null` or `[]`. TypeORM may skip those, and find anyone's row. */
+const hasMissingValue = (condition: unknown): boolean =>
   condition === undefined ||
   condition === null ||
-  (isList(condition) && (condition.length === 0 || condition.some(hasGap))) ||
-  (isObject(condition) && condition.constructor === Object && Object.values(condition).some(hasGap));
+  (isList(condition) && (condition.length === 0 || condition.some(hasMissingValue))) ||
+  (isObject(condition) && condition.constructor === Object && Object.values(condition).some(hasMissingValue));
 
 @Injectable()
 class MapEntityPipe implements PipeTransform, OnModuleInit {
@@ -107,7 +113,7 @@ class MapEntityPipe implements PipeTransform, OnModuleInit {
     const notFound = (): Error => new EntityNotFound(message ?? `${entity.name} not found`);
 
     const conditions = where ? await where(request) : {};
-    if (typeof conditions !== 'object' || hasGap(conditions)) throw notFound();
+    if (typeof conditions !== 'object' || hasMissingValue(conditions)) throw notFound();
     const builder = dataSource.createQueryBuilder(entity.target, 'row');
     builder.setFindOptions({
       where: conditions,
@@ -138,7 +144,16 @@ class MapEntityPipe implements PipeTransform, OnModuleInit {
   }
 }
 
-/** Loads the entity that a route parameter names, after the request has passed validation. A 404 where there is none. */
+/**
+ * Loads the entity that a route parameter names, after the request has passed validation. Answers 404 where no row
+ * matches.
+ *
+ * @example
+ * ```ts
+ * @Get(':id')
+ * show(@MapEntity(Book, { relations: ['author'] }) book: Book) { return book; }
+ * ```
+ */
 export function MapEntity<Entity extends ObjectLiteral>(
   entity: EntityTarget<Entity>,
   options: MapEntityOptions<Entity> = {},

@@ -1,9 +1,10 @@
 import type { DataSource, EntityMetadata } from 'typeorm';
 import { type Column, columnOf, isDataException, storedValue } from './columns.js';
 
-/** Values in one query; each is a result column, and PostgreSQL allows 1664 of those. */
-const CHUNK = 500;
+/** Each value in a query is a result column, and PostgreSQL allows 1664 of those. */
+const VALUES_PER_QUERY = 500;
 
+/** The column in which values are looked for, and which rows count. */
 export interface Search {
   readonly dataSource: DataSource;
   readonly entity: EntityMetadata;
@@ -13,7 +14,10 @@ export interface Search {
   readonly withDeleted?: boolean;
 }
 
-/** The database does the comparing, since only it knows its collation: `A@x` may equal `a@x`. */
+/**
+ * The values that some row has. The database compares them, since only it knows its collation: `A@x` may equal
+ * `a@x`.
+ */
 async function query(
   { dataSource, entity, column, except, withDeleted }: Search,
   values: unknown[],
@@ -36,18 +40,18 @@ async function query(
   return values.filter((_, i) => Number(row?.[`has${i}`]) === 1);
 }
 
-/** One value that the column cannot hold fails the query for all, so the halves are asked apart. */
-async function queryAround(search: Search, values: unknown[]): Promise<unknown[]> {
+/** A single value that the column cannot hold fails the whole query, so a failed query is retried in halves. */
+async function querySkippingUnfit(search: Search, values: unknown[]): Promise<unknown[]> {
   try {
     return await query(search, values);
   } catch (cause) {
     if (!isDataException(cause)) throw cause;
     if (values.length === 1)
-      return search.except === undefined ? [] : queryAround({ ...search, except: undefined }, values);
+      return search.except === undefined ? [] : querySkippingUnfit({ ...search, except: undefined }, values);
     const half = Math.ceil(values.length / 2);
     return [
-      ...(await queryAround(search, values.slice(0, half))),
-      ...(await queryAround(search, values.slice(half))),
+      ...(await querySkippingUnfit(search, values.slice(0, half))),
+      ...(await querySkippingUnfit(search, values.slice(half))),
     ];
   }
 }
@@ -63,8 +67,11 @@ export async function valuesInUse(search: Search, values: unknown[]): Promise<Se
     (value) => storedValue(dataSource, column, value) !== undefined,
   );
   const found = new Set<unknown>();
-  for (let start = 0; start < candidates.length; start += CHUNK) {
-    for (const value of await queryAround({ ...search, except }, candidates.slice(start, start + CHUNK)))
+  for (let start = 0; start < candidates.length; start += VALUES_PER_QUERY) {
+    for (const value of await querySkippingUnfit(
+      { ...search, except },
+      candidates.slice(start, start + VALUES_PER_QUERY),
+    ))
       found.add(value);
   }
   return found;

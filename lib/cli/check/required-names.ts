@@ -14,8 +14,8 @@ import type { SchemaSet } from '../project/schema-set.js';
 
 type Role = 'request' | 'headers' | 'data';
 
-/** All schemas that may speak of one value: branches, conditions and groups too. */
-interface Company {
+/** All schemas that may apply to one value, including branches, conditions and groups. */
+interface ValueSchemas {
   readonly nodes: readonly SchemaNode[];
   readonly role: Role;
 }
@@ -24,17 +24,17 @@ const namesOf = (nodes: readonly SchemaNode[]): string[] => [
   ...new Set(nodes.flatMap(({ properties }) => [...(properties?.keys() ?? [])])),
 ];
 
-function companiesOf({ entries }: SchemaSet): Iterable<Company> {
-  const companies = new Map<string, Company>();
+function schemasByValue({ entries }: SchemaSet): Iterable<ValueSchemas> {
+  const byValue = new Map<string, ValueSchemas>();
   const add = (roots: readonly SchemaNode[], role: Role = 'data'): void => {
     const inPlace = (node: SchemaNode): SchemaNode[] => childrenOf(node, (slot) => IN_PLACE_SLOTS.has(slot));
     const nodes = [...new Set(roots.flatMap((root) => [...reachableFrom(root, inPlace)]))];
     const key = role + keyOf(nodes).split(',').sort().join();
-    if (!companies.has(key)) companies.set(key, { nodes, role });
+    if (!byValue.has(key)) byValue.set(key, { nodes, role });
   };
   for (const { node, kind } of entries)
     add([node], isRequest(kind) ? 'request' : kind === 'headers' ? 'headers' : 'data');
-  for (const { nodes, role } of companies.values()) {
+  for (const { nodes, role } of byValue.values()) {
     const below = (...slots: string[]): SchemaNode[] =>
       nodes.flatMap((node) => childrenOf(node, (slot) => slots.includes(slot)));
     const extras = below('additionalProperties', 'patternProperties', 'unevaluatedProperties');
@@ -46,10 +46,10 @@ function companiesOf({ entries }: SchemaSet): Iterable<Company> {
     add(below('items', 'prefixItems', 'contains', 'unevaluatedItems'));
     add(below('contentSchema'));
   }
-  return companies.values();
+  return byValue.values();
 }
 
-function declares({ nodes, role }: Company, name: string): boolean {
+function declares({ nodes, role }: ValueSchemas, name: string): boolean {
   // The parts of a request have a check of their own.
   if (role === 'request') return true;
   if (role === 'headers' && namesOf(nodes).some((other) => other.toLowerCase() === name.toLowerCase()))
@@ -69,12 +69,12 @@ function declares({ nodes, role }: Company, name: string): boolean {
  */
 export function requiredNameFaults(set: SchemaSet): SchemaFault[] {
   const verdicts = new Map<string, SchemaFault | undefined>();
-  for (const company of companiesOf(set)) {
-    const names = namesOf(company.nodes);
-    for (const node of company.nodes) {
+  for (const schemas of schemasByValue(set)) {
+    const names = namesOf(schemas.nodes);
+    for (const node of schemas.nodes) {
       for (const [index, name] of (node.keywords.required ?? []).entries()) {
         const key = `${keyOf([node])}/${index}`;
-        if (declares(company, name)) verdicts.set(key, undefined);
+        if (declares(schemas, name)) verdicts.set(key, undefined);
         else if (names.length > 0 && !verdicts.has(key)) {
           const { source, pointer } = node.place;
           const fault = warning(

@@ -35,7 +35,7 @@ function problemsOf(config: unknown): string[] {
   const own: Record<string, unknown> = { kinds, types };
   for (const key of ['filters', 'formats'])
     if (isList(options[key])) [own[key], options[key]] = [options[key], undefined];
-  // The module takes any iterable here, and the command has no use for it.
+  // `statusMap` is not checked: the module takes any iterable there, and the command has no use for it.
   return [...optionsCheck({ ...options, statusMap: undefined }, ''), ...ownCheck(own, '')];
 }
 
@@ -51,7 +51,7 @@ async function readModule(file: string): Promise<unknown> {
     // TypeScript's CommonJS output puts its exports one `default` further down.
     for (let depth = 0; depth < 2 && isObject(exported); depth++)
       exported = exported.apiKitOptions ?? exported.default ?? exported;
-    // A module with no `filters` has none, as in the app; a JSON file merely does not say.
+    // A JS config without `filters` means that the app has no filters; a JSON config without them leaves that open.
     return isObject(exported) ? { ...exported, filters: exported.filters ?? {} } : exported;
   } catch (cause) {
     const reason = cause instanceof Error ? cause.message : String(cause);

@@ -17,7 +17,10 @@ const REQUEST_PARTS = [...PARTS, 'path'];
 const propertyNames = (node: SchemaNode): Set<string> =>
   new Set(possibleNodes(node).flatMap(({ properties }) => [...(properties?.keys() ?? [])]));
 
-/** Whether the properties are these parts and nothing else, allowing for slips of the pen. */
+/**
+ * Whether a schema's properties are only these parts, misspellings allowed. Parts not in `anyType` must allow an
+ * object.
+ */
 function consistsOf(node: SchemaNode, parts: readonly string[], anyType: readonly string[]): boolean {
   const names = propertyNames(node);
   const hasExactPart = parts.some((part) => names.has(part));
@@ -31,7 +34,7 @@ function consistsOf(node: SchemaNode, parts: readonly string[], anyType: readonl
   return names.size > 0 && [...names].every(fits);
 }
 
-/** Only the app knows how it uses a file, so this goes by what the file looks like. */
+/** Guesses a file's kind from its name and content, since only the running app knows how the file is used. */
 export function guessKind(node: SchemaNode, usedAsValue: boolean): FileKind {
   const { source } = node.place;
   const meta = /(?:^|\/)meta\/(request|schema)\.json#?$/.exec(

@@ -28,7 +28,7 @@ export interface Project {
   readonly options: Omit<SchemaValidatorOptions, 'filters'>;
   /** `undefined` where nothing says which filters the app has. */
   readonly filters: readonly string[] | undefined;
-  /** By a file's name inside its folder. */
+  /** The kinds that the user gave, by a file's path inside its schema folder. */
   readonly kinds: ReadonlyMap<string, FileKind>;
   readonly types: NonNullable<Config['types']>;
   readonly configFile: string | undefined;
@@ -50,7 +50,7 @@ function existingFolder(path: string): string {
   );
 }
 
-/** A class may need the app's injector, so like a bare name it is known and passes every value. */
+/** The formats for the command. A class may need the app's injector, so it passes every value, as a bare name does. */
 function usableFormats(given: Config['formats'] = {}, named: string[]): Record<string, FormatDefinition> {
   const defined = isList(given) ? [] : Object.entries(given);
   const names = [...named, ...(isList(given) ? given : Object.keys(given))];
@@ -72,7 +72,7 @@ export async function readProject(line: CommandLine<string>): Promise<Project> {
   const { config, file } = await readConfig(values('config')[0]);
   const { filters, formats, kinds, types, ...options } = config;
   const base = file ? dirname(file) : '.';
-  // The options of an app may count from the working directory, as the app does.
+  // A folder is relative to the config file; failing that, to the working directory, as in an app's own options.
   const configured = (folder: string): string =>
     !existsSync(resolve(base, folder)) && existsSync(folder) ? resolve(folder) : resolve(base, folder);
 

@@ -20,7 +20,7 @@ export interface SchemaEntry {
 /** All schemas of a project, linked as the app links them. */
 export interface SchemaSet {
   readonly fileCount: number;
-  /** Those that could be linked. */
+  /** The files and definitions that linked without an error. */
   readonly entries: readonly SchemaEntry[];
   /** Every node in and below the entries. */
   readonly nodes: ReadonlySet<SchemaNode>;
@@ -46,7 +46,8 @@ function nodesBelow(roots: readonly SchemaNode[]): Set<SchemaNode> {
   return nodes;
 }
 
-function useAs({ node, kind }: SchemaEntry): void {
+/** Reads a schema as the app would for its kind, which throws a `SchemaError` if the schema does not fit that kind. */
+function assertFitsKind({ node, kind }: SchemaEntry): void {
   if (kind === 'method') toMethodSchema(node);
   else if (kind === 'headers') toRequestSchema(node, 'headers');
   else if (isRequest(kind)) {
@@ -55,6 +56,7 @@ function useAs({ node, kind }: SchemaEntry): void {
   }
 }
 
+/** Links and compiles every schema of a project, and collects the faults instead of throwing them. */
 export async function loadSchemas(project: Project): Promise<SchemaSet> {
   const graph = new SchemaGraph(project.options);
   const sources = ownSources(graph, project);
@@ -100,9 +102,9 @@ export async function loadSchemas(project: Project): Promise<SchemaSet> {
   });
   for (const entry of entries) {
     const { name } = entry.node.place.source;
-    const doubt = project.kinds.has(name) ? '' : ` If the file is plain data, pass --kind ${name}=schema.`;
-    for (const fault of await faultsOf(() => useAs(entry)))
-      faults.push({ ...fault, remedy: fault.remedy + doubt });
+    const kindHint = project.kinds.has(name) ? '' : ` If the file is plain data, pass --kind ${name}=schema.`;
+    for (const fault of await faultsOf(() => assertFitsKind(entry)))
+      faults.push({ ...fault, remedy: fault.remedy + kindHint });
   }
   return { fileCount: sources.length, entries, nodes, faults, usedFilters, compiler };
 }

@@ -9,7 +9,9 @@ import { shownPath } from '../fault-report.js';
 import { UsageError } from '../usage-error.js';
 import type { Project } from './project.js';
 
-/** The project's own schemas, by name. Those of `schemaRoots` count only as far as these refer to them. */
+/**
+ * The project's own schema files, sorted by name. Files in `schemaRoots` are checked only where these refer to them.
+ */
 export function ownSources(graph: SchemaGraph, { folders, configFile, kinds }: Project): SchemaSource[] {
   const sources = graph.sources
     .all()
@@ -35,7 +37,7 @@ export function definitionsIn(root: SchemaNode): Place[] {
   return sites.filter(
     ({ pointer }) =>
       ['$defs', 'definitions'].includes(splitPointer(pointer).at(-2) ?? '') &&
-      // Where the holder is a schema itself, it is a property that happens to have such a name.
+      // If the `$defs` object is a schema itself, it describes a property that happens to be called `$defs`.
       !pointers.has(pointer.slice(0, pointer.lastIndexOf('/'))),
   );
 }

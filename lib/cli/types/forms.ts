@@ -6,7 +6,9 @@ import { methodProperties, requestParts } from './part-types.js';
 import type { TypeGraph } from './type-graph.js';
 import type { Property, Type, View } from './type.js';
 
-/** One way to look at a schema, which gets a type of its own unless an earlier one has the same shape. */
+/**
+ * A schema (`subject`) under one set of groups and one view. Gets its own type unless an earlier form has its shape.
+ */
 export interface Form {
   readonly subject: SchemaEntry;
   readonly groups: readonly string[];

@@ -19,7 +19,7 @@ interface Context extends Value {
   readonly conditions: readonly SchemaNode[];
 }
 
-const named = (nodes: readonly SchemaNode[], name: string): SchemaNode[] =>
+const schemasOfProperty = (nodes: readonly SchemaNode[], name: string): SchemaNode[] =>
   nodes.flatMap(({ properties }) => properties?.get(name) ?? []);
 
 const isReadOnly = (node: SchemaNode): boolean => certainKeyword(node, 'readOnly') === true;
@@ -33,52 +33,58 @@ function contextOf(value: Value): Context {
   return { ...value, conditions, branches: possible.filter((node) => !conditions.includes(node)) };
 }
 
-function isFilled({ nodes, view }: Context, name: string): boolean {
-  const schemas = view === 'input' ? named(nodes, name) : [];
+/** Whether the server fills in a default for the property, so that a handler always finds a value. */
+function getsDefault({ nodes, view }: Context, name: string): boolean {
+  const schemas = view === 'input' ? schemasOfProperty(nodes, name) : [];
   const fallback = schemas
     .map((node) => certainKeyword(node, 'default'))
     .find((value) => value !== undefined);
   if (typeof fallback !== 'object' || fallback === null) return fallback !== undefined;
   if (isList(fallback) && fallback.length === 0) return true;
   // The server does not fill a default inside itself, so in a recursive schema the innermost one lacks it.
-  return !schemas.some((schema) => named([...reachableFrom(schema)], name).includes(schema));
+  return !schemas.some((schema) => schemasOfProperty([...reachableFrom(schema)], name).includes(schema));
 }
 
-/** Whether a property can only be there if one of the branches that describe it has checked it. */
-function isGuarded({ nodes, branches, conditions }: Context, name: string, drops: boolean): boolean {
+/** Whether a property can be present only after a conditional branch that describes it has validated it. */
+function isCheckedByBranch(
+  { nodes, branches, conditions }: Context,
+  name: string,
+  dropsUndeclared: boolean,
+): boolean {
   const describes = (node?: SchemaNode): boolean =>
-    node !== undefined && named(certainNodes(node), name).length > 0;
+    node !== undefined && schemasOfProperty(certainNodes(node), name).length > 0;
   if (nodes.some((node) => node.if && describes(node.then) && describes(node.else))) return true;
   const always = [...nodes, ...conditions].flatMap(namesIn);
   if (always.includes(name) || branches.some((node) => isRequired(node, name) && !describes(node)))
     return false;
   if (nodes.some((node) => node.unevaluatedProperties?.never)) return true;
-  return drops && always.length > 0 && ![...nodes, ...branches].some(speaksOfExtras);
+  return dropsUndeclared && always.length > 0 && ![...nodes, ...branches].some(speaksOfExtras);
 }
 
 function propertyOf(context: Context, name: string, maker: TypeMaker): Property | undefined {
   const { nodes, branches, view } = context;
-  if (view !== 'output' && named(nodes, name).some(isReadOnly)) return undefined;
+  if (view !== 'output' && schemasOfProperty(nodes, name).some(isReadOnly)) return undefined;
   const certain = nodes.flatMap((node) => propertySchemas(node, name));
   const stated = certain.length > 0 ? typesOf(allOf(certain)) : undefined;
   const required = nodes.some(({ keywords }) => keywords.required?.includes(name));
   if (stated?.length === 0 && !required) return undefined;
 
-  const offered = named(branches, name);
+  const offered = schemasOfProperty(branches, name);
   const mayBeDropped = view !== 'output' && offered.some(isReadOnly);
   const usable = offered.filter((node) => !node.never && !(mayBeDropped && isReadOnly(node)));
-  const guarded = !stated && offered.length > 0 && isGuarded(context, name, maker.drops);
+  const guarded = !stated && offered.length > 0 && isCheckedByBranch(context, name, maker.dropsUndeclared);
   if (guarded && usable.length === 0) return undefined;
   return {
     name,
-    optional: mayBeDropped || !(required || isFilled(context, name)),
+    optional: mayBeDropped || !(required || getsDefault(context, name)),
     type: guarded
       ? maker.union(usable.map((node) => maker.member([...certain, node], view)))
       : maker.member(certain, view, usable),
-    notes: named(nodes, name).length > 0 ? named(nodes, name) : usable.slice(0, 1),
+    notes: schemasOfProperty(nodes, name).length > 0 ? schemasOfProperty(nodes, name) : usable.slice(0, 1),
   };
 }
 
+/** The type of an object's index signature, if it needs one. */
 function extrasOf({ nodes, view }: Context, hasNames: boolean, maker: TypeMaker): Type | undefined {
   if (hasNames && !nodes.some(speaksOfExtras)) return undefined;
   const sole = nodes.flatMap((node) => (node.patternProperties ? [] : (node.additionalProperties ?? [])));
@@ -92,12 +98,15 @@ function extrasOf({ nodes, view }: Context, hasNames: boolean, maker: TypeMaker)
   return choices.length > 0 ? maker.union(choices.map((node) => maker.member([node], view))) : undefined;
 }
 
-/** An object as it leaves the server's shaping. What only a condition requires or fills stays optional. */
+/**
+ * An object after the server has dropped and filled properties. What only a condition requires or fills stays
+ * optional.
+ */
 export function objectShape(value: Value, maker: TypeMaker): ObjectShape {
   const context = contextOf(value);
-  const speakers = [...context.nodes, ...context.branches, ...context.conditions];
-  const declared = speakers.flatMap(({ properties }) => [...(properties?.keys() ?? [])]);
-  const names = [...new Set([...declared, ...speakers.flatMap(namesIn)])];
+  const applicable = [...context.nodes, ...context.branches, ...context.conditions];
+  const declared = applicable.flatMap(({ properties }) => [...(properties?.keys() ?? [])]);
+  const names = [...new Set([...declared, ...applicable.flatMap(namesIn)])];
   return {
     kind: 'object',
     properties: names.flatMap((name) => propertyOf(context, name, maker) ?? []),

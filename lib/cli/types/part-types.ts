@@ -10,12 +10,15 @@ function objectsIn({ shape }: Type): ObjectShape[] {
   return shape.kind === 'union' ? shape.members.flatMap(objectsIn) : shape.kind === 'object' ? [shape] : [];
 }
 
-/** The parts of a request. `ValidatedRequest` picks them one by one, so a union at the root becomes one in each. */
+/**
+ * A property for each part of a request. `ValidatedRequest` types the parts separately, so a union of whole requests
+ * becomes a union in each part.
+ */
 export function requestParts({ root, parts }: RequestSchema, bodyView: View, graph: TypeGraph): Property[] {
   const { place } = root;
   const declared = PARTS.filter((part) => parts[part]);
   const texts = declared.filter((part) => part !== 'body');
-  // What the server knows beside the schema: text parts are always there, as objects, and no part is dropped.
+  // Adds what the server guarantees: parts other than the body are always there, as objects, and no part is dropped.
   const payload: SchemaNode = {
     place,
     keywords: { type: ['object'], required: texts },

@@ -9,7 +9,7 @@ function signature(shape: Shape, idOf: (type: Type | undefined) => number | unde
     case 'union':
       return shape.members.map(idOf);
     case 'list':
-      return [shape.least, shape.prefix.map(idOf), idOf(shape.rest)];
+      return [shape.minItems, shape.prefix.map(idOf), idOf(shape.rest)];
     case 'object': {
       const properties = shape.properties.map(({ name, optional, type }) =>
         [optional, idOf(type), name].join(),
@@ -20,10 +20,10 @@ function signature(shape: Shape, idOf: (type: Type | undefined) => number | unde
 }
 
 /**
- * Numbers types so that two get the same number when they have the same shape at every depth. All start as one
- * class, which is split until nothing changes; that way cycles need no special care.
+ * Gives two types the same id when they have the same shape at every depth. All types start in one class, and
+ * classes are split until nothing changes, so cycles need no special care.
  */
-export function numberTypes(types: readonly Type[]): ReadonlyMap<Type, number> {
+export function shapeIdsOf(types: readonly Type[]): ReadonlyMap<Type, number> {
   let numbers = new Map(types.map((type) => [type, 0]));
   for (let count = 1; ;) {
     const classes = new Map<string, number>();

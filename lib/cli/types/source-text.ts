@@ -31,7 +31,10 @@ export function indented(text: string): string {
   return text.replace(/^(?=.)/gm, '  ');
 }
 
-/** The JSDoc of some schemas, with its line end; or nothing. An author's text can neither end it nor start a tag. */
+/**
+ * A JSDoc comment from the schemas' annotations, or ''. The author's text can neither end the comment nor start a
+ * tag.
+ */
 export function jsDoc(nodes: readonly SchemaNode[], remark?: string): string {
   const first = <K extends keyof Keywords>(name: K): Keywords[K] =>
     nodes.map((node) => certainKeyword(node, name)).find((value) => value !== undefined);

@@ -7,7 +7,7 @@ import type { SchemaEntry, SchemaSet } from '../project/schema-set.js';
 import { definitionsIn } from '../project/schema-sites.js';
 
 /** A file that only holds `$defs` describes no value. */
-function isShelf(node: SchemaNode): boolean {
+function holdsOnlyDefinitions(node: SchemaNode): boolean {
   const notes = ['title', 'description'];
   return (
     node.place.pointer === '' &&
@@ -31,14 +31,15 @@ export function subjectsOf({ entries, nodes }: SchemaSet): SchemaEntry[] {
   const subjects = new Map<string, SchemaEntry>();
   const targets = [...nodes].flatMap(({ ref }) => (ref && !isPlainProperty(ref) ? ref : []));
   for (const entry of [
-    ...entries.filter(({ node, kind }) => kind !== 'schema' || !isShelf(node)),
+    ...entries.filter(({ node, kind }) => kind !== 'schema' || !holdsOnlyDefinitions(node)),
     ...targets.map((node): SchemaEntry => ({ node, kind: 'schema' })),
   ]) {
     const address = addressOf(entry.node.place);
     if (!subjects.has(address)) subjects.set(address, entry);
   }
 
-  // A schema that a request uses for its headers has its names in lower case, so that it stays one type.
+  // Header names reach a handler in lower case. A schema used for headers is typed that way everywhere, to stay one
+  // type.
   for (const { node } of entries.filter(({ kind }) => isRequest(kind))) {
     const headers = toRequestSchema(node).parts.headers?.node;
     for (const { place } of headers ? certainNodes(headers) : []) {

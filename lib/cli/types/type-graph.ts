@@ -29,16 +29,20 @@ function impliedTypes(nodes: readonly SchemaNode[]): JsonType[] {
 }
 
 /**
- * The types of schemas. All that holds for one value is merged into one shape, as the server does when it drops
- * and fills; an intersection could not say that one schema requires or hides what another declares.
+ * Derives types from schemas. All schemas of one value are merged into one shape, as the server merges them to drop
+ * properties and fill defaults; an intersection could not say that one schema requires or hides what another
+ * declares.
  */
 export class TypeGraph implements TypeMaker {
   readonly all: Type[] = [];
   private readonly known = new Map<string, Type>();
-  /** A queue and not recursion: a cycle finds its type registered, and a long chain of files needs no stack. */
+  /**
+   * The types that still lack a shape. A queue, so that neither a cycle nor a long chain of files overflows the
+   * stack.
+   */
   private readonly unfilled = new Map<Type, Value>();
 
-  constructor(readonly drops: boolean) {}
+  constructor(readonly dropsUndeclared: boolean) {}
 
   /** The finished type of a node that already has its groups and direction. */
   typeOf(node: SchemaNode, view: View): Type {
@@ -122,13 +126,13 @@ export class TypeGraph implements TypeMaker {
         conditional.flatMap((node) => itemSchema(node, index) ?? []),
       );
 
-    const most = Math.min(...nodes.map(({ keywords }) => keywords.maxItems ?? Infinity));
-    const length = Math.min(most, Math.max(...nodes.map(({ prefixItems }) => prefixItems?.length ?? 0)));
-    const closed = most === length || schemasAt(length).some(({ never }) => never);
+    const maxItems = Math.min(...nodes.map(({ keywords }) => keywords.maxItems ?? Infinity));
+    const length = Math.min(maxItems, Math.max(...nodes.map(({ prefixItems }) => prefixItems?.length ?? 0)));
+    const closed = maxItems === length || schemasAt(length).some(({ never }) => never);
     return {
       kind: 'list',
       prefix: Array.from({ length }, (_, index) => itemAt(index)),
-      least: Math.min(length, Math.max(...nodes.map(({ keywords }) => keywords.minItems ?? 0))),
+      minItems: Math.min(length, Math.max(...nodes.map(({ keywords }) => keywords.minItems ?? 0))),
       rest: closed ? undefined : itemAt(length),
     };
   }

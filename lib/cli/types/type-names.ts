@@ -2,7 +2,9 @@ import { nameComponents } from '../../openapi/schemas/component-names.js';
 import type { SchemaEntry } from '../project/schema-set.js';
 import type { Form } from './forms.js';
 
-/** Importing a type of such a name would hide one that the importing file needs. Fixed, so that output is too. */
+/**
+ * Names that would shadow a type that the importing file needs. A fixed list, so that output is the same everywhere.
+ */
 const RESERVED: ReadonlySet<string> = new Set(
   `Array Awaited BigInt Boolean Buffer Date Error Exclude Extract Function Iterable Iterator JSON Map Math
   NonNullable Number Object Omit Parameters Partial Pick Promise Proxy Readonly Record Reflect RegExp RequestFile
@@ -12,7 +14,7 @@ const RESERVED: ReadonlySet<string> = new Set(
 const isComponent = ({ kind }: SchemaEntry): boolean => kind === 'schema' || kind === 'headers';
 
 function stemsOf(subjects: readonly SchemaEntry[]): [SchemaEntry, string][] {
-  // Bare places, so that the names come without the suffix of any one shape.
+  // Nodes with nothing but a place, so that the names come without a suffix such as `Input`.
   const bare = subjects.map(({ node }) => ({ place: node.place, keywords: {} }));
   const names = nameComponents(bare, RESERVED);
   return subjects.map((subject, index) => [subject, names.get(bare[index]!)!]);
@@ -33,11 +35,12 @@ export class TypeNames {
   /** Requests and methods are no OpenAPI components, so they choose last and cannot change a component's name. */
   ofForms(forms: readonly Form[]): Map<Form, string> {
     const names = new Map<Form, string>();
-    for (const components of [true, false]) {
-      const own = forms.filter(({ subject }) => isComponent(subject) === components);
+    const components = forms.filter(({ subject }) => isComponent(subject));
+    const others = forms.filter(({ subject }) => !isComponent(subject));
+    for (const own of [components, others]) {
       const stems = new Map(stemsOf([...new Set(own.map(({ subject }) => subject))]));
-      for (const [subject, stem] of components ? [] : stems)
-        if (this.taken.has(stem))
+      for (const [subject, stem] of stems)
+        if (!isComponent(subject) && this.taken.has(stem))
           stems.set(subject, stem + (subject.kind === 'method' ? 'Method' : 'Request'));
       for (const form of own.toSorted((a, b) => a.suffix.length - b.suffix.length))
         names.set(form, this.claim(stems.get(form.subject)! + form.suffix));

@@ -4,6 +4,7 @@ import { indented, jsDoc, propertyKey } from './source-text.js';
 import type { TypeNames } from './type-names.js';
 import type { ObjectShape, Property, Type } from './type.js';
 
+/** A form with the name under which it is exported. */
 export interface Declaration extends Form {
   readonly name: string;
 }
@@ -24,19 +25,19 @@ const joined = (choices: readonly Choice[]): string => choices.map(({ text }) =>
 const operand = (choices: readonly Choice[]): string =>
   choices.length > 1 || choices[0]?.compound ? `(${joined(choices)})` : joined(choices);
 
-/** Writes types as source text. A type goes by the name of one of its schemas wherever that has the same shape. */
+/** Writes types as source text. Where one of a type's schemas has a declaration of the same shape, its name is used. */
 export class TypePrinter {
   usesFiles = false;
   private readonly byAddress = new Map<string, Declaration[]>();
   /** Recursive types that no schema names, as where two recursive schemas are merged. */
   private readonly unnamed = new Map<number, string>();
   private readonly pending: { name: string; type: Type }[] = [];
-  private readonly entered = new Set<number>();
+  private readonly inProgress = new Set<number>();
   private current!: Declaration;
 
   constructor(
     declarations: readonly Declaration[],
-    private readonly numbers: ReadonlyMap<Type, number>,
+    private readonly shapeIds: ReadonlyMap<Type, number>,
     private readonly names: TypeNames,
   ) {
     for (const declaration of declarations) {
@@ -45,11 +46,11 @@ export class TypePrinter {
     }
   }
 
-  /** The statement for one declaration, and those that it turned out to need. */
+  /** The `export type` statement of a declaration, followed by those of any unnamed recursive types inside it. */
   print(declaration: Declaration): string {
     this.current = declaration;
     const siblings = this.byAddress.get(addressOf(declaration.subject.node.place))!;
-    // Only earlier forms of the same schema, or two aliases could stand for each other.
+    // Of the same schema's forms, only earlier ones may be aliased, or two aliases could stand for each other.
     const later = siblings.slice(siblings.indexOf(declaration));
     const usable = this.candidates(declaration.type).filter((other) => !later.includes(other));
     const alias = usable.find(({ type }) => this.same(type, declaration.type))?.name;
@@ -64,7 +65,7 @@ export class TypePrinter {
   }
 
   private same(a: Type, b: Type): boolean {
-    return this.numbers.get(a) === this.numbers.get(b);
+    return this.shapeIds.get(a) === this.shapeIds.get(b);
   }
 
   private candidates({ nodes }: Type): Declaration[] {
@@ -78,19 +79,19 @@ export class TypePrinter {
 
   private choices(type: Type): Choice[] {
     const candidates = this.candidates(type);
-    const number = this.numbers.get(type)!;
-    const name = candidates.find((other) => this.same(other.type, type))?.name ?? this.unnamed.get(number);
+    const shapeId = this.shapeIds.get(type)!;
+    const name = candidates.find((other) => this.same(other.type, type))?.name ?? this.unnamed.get(shapeId);
     if (name) return [{ text: name }];
-    if (this.entered.has(number)) {
+    if (this.inProgress.has(shapeId)) {
       const text = this.names.claim(`${this.current.name}Nested`);
-      this.unnamed.set(number, text);
+      this.unnamed.set(shapeId, text);
       this.pending.push({ name: text, type });
       return [{ text }];
     }
-    this.entered.add(number);
+    this.inProgress.add(shapeId);
     const choices = this.spell(type, candidates);
-    this.entered.delete(number);
-    return this.unnamed.has(number) ? [{ text: this.unnamed.get(number)! }] : choices;
+    this.inProgress.delete(shapeId);
+    return this.unnamed.has(shapeId) ? [{ text: this.unnamed.get(shapeId)! }] : choices;
   }
 
   private spell({ shape }: Type, candidates: readonly Declaration[]): Choice[] {
@@ -106,7 +107,7 @@ export class TypePrinter {
         return [this.object(shape, candidates)];
       case 'list': {
         const items = shape.prefix.map((item, index) =>
-          index < shape.least ? joined(this.choices(item)) : `${operand(this.choices(item))}?`,
+          index < shape.minItems ? joined(this.choices(item)) : `${operand(this.choices(item))}?`,
         );
         const rest = shape.rest && `${operand(this.choices(shape.rest))}[]`;
         return [
@@ -121,7 +122,10 @@ export class TypePrinter {
     }
   }
 
-  /** A named object that is a part of this one, unchanged, is not written out again. */
+  /**
+   * Writes an object type. Where it includes all of a declared type's properties, it is written as `Declared & { …
+   * }`.
+   */
   private object({ properties, extras }: ObjectShape, candidates: readonly Declaration[]): Choice {
     const has = (list: readonly Property[], { name, optional, type }: Property): boolean =>
       list.some((other) => other.name === name && other.optional === optional && this.same(other.type, type));

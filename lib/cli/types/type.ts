@@ -7,14 +7,14 @@ export interface Property {
   readonly name: string;
   readonly optional: boolean;
   readonly type: Type;
-  /** The schemas whose descriptions are about it. */
+  /** The schemas from which the property's JSDoc is taken. */
   readonly notes: readonly SchemaNode[];
 }
 
 export interface ObjectShape {
   readonly kind: 'object';
   readonly properties: readonly Property[];
-  /** The type of the properties that have no name. */
+  /** The type of the index signature, for undeclared properties. */
   readonly extras?: Type;
 }
 
@@ -23,16 +23,21 @@ export type Shape =
   | { readonly kind: 'plain'; readonly choices: readonly string[] }
   | { readonly kind: 'file' }
   | { readonly kind: 'union'; readonly members: readonly Type[] }
-  | { readonly kind: 'list'; readonly prefix: readonly Type[]; readonly least: number; readonly rest?: Type };
+  | {
+      readonly kind: 'list';
+      readonly prefix: readonly Type[];
+      readonly minItems: number;
+      readonly rest?: Type;
+    };
 
 /** A TypeScript type before it has a name or a text. Types refer to each other, also in cycles. */
 export interface Type {
   shape: Shape;
-  /** The schemas that all hold for the value, outermost first. The type may go by the name of one of them. */
+  /** The schemas that all hold for the value, outermost first. The type may be printed as the name of any of them. */
   readonly nodes: readonly SchemaNode[];
 }
 
-/** What is known of one value. */
+/** The schemas that apply to one value, and who looks at the value. */
 export interface Value {
   readonly nodes: readonly SchemaNode[];
   /** Schemas that apply only under some condition. */
@@ -43,7 +48,7 @@ export interface Value {
 /** Makes the types of a value's members. Their shapes may not be filled in yet. */
 export interface TypeMaker {
   /** Whether a request loses its undeclared properties. */
-  readonly drops: boolean;
+  readonly dropsUndeclared: boolean;
   member(nodes: readonly SchemaNode[], view: View, maybe?: readonly SchemaNode[]): Type;
   union(members: readonly Type[]): Type;
 }

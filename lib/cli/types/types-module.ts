@@ -3,8 +3,8 @@ import { groupNames } from '../../schema/graph/variants.js';
 import type { SchemaSet } from '../project/schema-set.js';
 import { UsageError } from '../usage-error.js';
 import { type Form, formsOf } from './forms.js';
-import { MARK } from './output-file.js';
-import { numberTypes } from './same-types.js';
+import { GENERATED_HEADER } from './output-file.js';
+import { shapeIdsOf } from './same-types.js';
 import { jsDoc } from './source-text.js';
 import { subjectsOf } from './subjects.js';
 import { TypeGraph } from './type-graph.js';
@@ -29,18 +29,18 @@ function originOf({ subject, groups }: Form): string {
 export function typesModule(set: SchemaSet, combinations: readonly string[][]): string {
   assertGroups(set, combinations.flat());
   const graph = new TypeGraph(set.compiler.settings.undeclared === 'drop');
-  const families = subjectsOf(set).map((subject) => formsOf(subject, combinations, graph));
-  const numbers = numberTypes(graph.all);
+  const formsBySchema = subjectsOf(set).map((subject) => formsOf(subject, combinations, graph));
+  const shapeIds = shapeIdsOf(graph.all);
 
-  // Each form stands behind the first of its groups that has the same shape.
-  const leaders = new Map<Form, Form>();
+  // Forms of one schema with the same groups and the same shape share a declaration: that of the first such form.
+  const declaredAs = new Map<Form, Form>();
   const patchForms = new Map<Form, Form | undefined>();
-  for (const family of families) {
-    for (const form of family) {
-      const peers = family.filter(({ groups }) => groups === form.groups);
-      leaders.set(
+  for (const schemaForms of formsBySchema) {
+    for (const form of schemaForms) {
+      const peers = schemaForms.filter(({ groups }) => groups === form.groups);
+      declaredAs.set(
         form,
-        peers.find(({ type }) => numbers.get(type) === numbers.get(form.type))!,
+        peers.find(({ type }) => shapeIds.get(type) === shapeIds.get(form.type))!,
       );
       patchForms.set(
         form,
@@ -48,22 +48,22 @@ export function typesModule(set: SchemaSet, combinations: readonly string[][]): 
       );
     }
   }
-  const forms = [...new Set(leaders.values())];
+  const forms = [...new Set(declaredAs.values())];
   const typeNames = new TypeNames();
   const names = typeNames.ofForms(forms);
   const remarkOn = (form: Form): string => {
     const patch = patchForms.get(form);
-    const twin = form.view === 'input' && patch && leaders.get(patch);
-    return twin && twin !== form
-      ? `${originOf(form)}\nA PATCH body gets no defaults: there, use ${names.get(twin)}.`
+    const patchDeclaration = form.view === 'input' && patch && declaredAs.get(patch);
+    return patchDeclaration && patchDeclaration !== form
+      ? `${originOf(form)}\nA PATCH body gets no defaults: there, use ${names.get(patchDeclaration)}.`
       : originOf(form);
   };
 
   const declarations = forms.map((form) => ({ ...form, name: names.get(form)!, remark: remarkOn(form) }));
-  const printer = new TypePrinter(declarations, numbers, typeNames);
+  const printer = new TypePrinter(declarations, shapeIds, typeNames);
   const statements = declarations.map(
     (entry) => jsDoc([entry.subject.node], entry.remark) + printer.print(entry),
   );
   const imports = printer.usesFiles ? ["import type { RequestFile } from 'nestjs-api-kit';"] : [];
-  return `${[MARK, ...imports, ...(statements.length > 0 ? statements : ['export {};'])].join('\n\n')}\n`;
+  return `${[GENERATED_HEADER, ...imports, ...(statements.length > 0 ? statements : ['export {};'])].join('\n\n')}\n`;
 }

@@ -12,14 +12,14 @@ function fingerprint(folders: readonly string[]): string {
     });
     return states.join('\n');
   } catch (cause) {
-    // A checkout may take a folder away for a moment. That is a state like any other.
+    // A checkout may remove a folder for a moment. The error counts as a state, so the folder's return is a change.
     return String(cause);
   }
 }
 
 /**
- * Runs now and after every change. It polls, because `fs.watch` hears nothing on many container mounts and
- * loses a folder that is replaced. Only the first run may end the command, since that one shows a wrong call.
+ * Runs now and after every change. Polls, because `fs.watch` hears nothing on many container mounts and loses a
+ * folder that is replaced. Only an error in the first run ends the command, since it shows that the call is wrong.
  */
 export async function watchSchemas(folders: readonly string[], run: () => Promise<unknown>): Promise<never> {
   let seen = fingerprint(folders);

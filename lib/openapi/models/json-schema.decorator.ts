@@ -1,30 +1,39 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { metadata } from '../../nest/metadata-keys.js';
-import { statedMetadata, SWAGGER } from '../swagger-metadata.js';
+import { userMetadata, SWAGGER } from '../swagger-metadata.js';
 
+/** A property that has `@JsonSchema`, with the decorator's argument as `source`. */
 export interface SchemaProperty {
   readonly prototype: object;
   readonly property: string;
   readonly source: string | { union: string } | undefined;
 }
 
-/** Every decorated property. Like the classes themselves, it belongs to the process and to no app. */
+/** Every `@JsonSchema` property. Like the classes themselves, the list belongs to the process and to no app. */
 export const schemaProperties: SchemaProperty[] = [];
 
-/** Stands in a property's metadata, which `PartialType` and its like copy to classes that inherit nothing. */
+/** Put into a property's swagger metadata, to recognise the property where `PartialType` and its like copy it. */
 const ORIGIN = Symbol('@JsonSchema property');
 
 /** Whether a class has this property, inherited or copied, and has not given it another type. */
 export function hasProperty(prototype: object, entry: SchemaProperty): boolean {
   const [own, original] = [prototype, entry.prototype].map((target) =>
-    statedMetadata<{ [ORIGIN]?: SchemaProperty; type?: unknown }>(SWAGGER.property, target, entry.property),
+    userMetadata<{ [ORIGIN]?: SchemaProperty; type?: unknown }>(SWAGGER.property, target, entry.property),
   );
   return own?.[ORIGIN] === entry && own.type === original?.type;
 }
 
 /**
- * Documents a property of a DTO or an entity with a schema: a file, the union of `@SchemaProvider`s with a
- * name, or with no argument what the class's static `getJsonSchema(field)` gives. It validates nothing.
+ * Documents a property of a DTO or an entity with a schema: a file, the union of `@SchemaProvider`s with a name, or
+ * with no argument what the class's static `getJsonSchema(field)` gives. It validates nothing.
+ *
+ * @example
+ * ```ts
+ * class Dashboard {
+ *   @JsonSchema('address.json') address!: object;
+ *   @JsonSchema({ union: 'widget' }) widget!: object;
+ * }
+ * ```
  */
 export function JsonSchema(source?: string | { union: string }): PropertyDecorator {
   return (prototype, key) => {

@@ -1,8 +1,8 @@
 import type { Type } from '@nestjs/common';
-import { metadata } from '../../nest/metadata-keys.js';
+import { BODY_ARGUMENT, metadata, PARAM_ARGUMENT, QUERY_ARGUMENT } from '../../nest/metadata-keys.js';
 import type { Route } from '../../nest/routes.js';
 import { isList, isObject } from '../../schema/json.js';
-import { statedMetadata, SWAGGER } from '../swagger-metadata.js';
+import { userMetadata, SWAGGER } from '../swagger-metadata.js';
 
 interface PluginModel {
   _OPENAPI_METADATA_FACTORY?(): object;
@@ -14,6 +14,7 @@ const BUILT_IN = new Set<unknown>([Object, Array, String, Number, Boolean, Date,
 export function classIn(type: unknown): Type | undefined {
   if (isList(type)) return classIn(type[0]);
   if (typeof type !== 'function' || BUILT_IN.has(type)) return undefined;
+  // The function in `{ type: () => Book }` is named after its key, which tells it from a class.
   if (type.name !== 'type') return type.prototype ? (type as Type) : undefined;
   try {
     return classIn((type as () => unknown)());
@@ -26,8 +27,9 @@ export function classIn(type: unknown): Type | undefined {
 /** The options of a class's properties, from its decorators and from the swagger CLI plugin. */
 export function propertiesOf(type: Type): [name: string, options: unknown][] {
   const prototype = type.prototype as object;
+  // @nestjs/swagger lists each property as ":name".
   const properties = (metadata<string[]>(SWAGGER.propertyList, prototype) ?? []).map(
-    (key): [string, unknown] => [key.slice(1), statedMetadata(SWAGGER.property, prototype, key.slice(1))],
+    (key): [string, unknown] => [key.slice(1), userMetadata(SWAGGER.property, prototype, key.slice(1))],
   );
   for (let owner: unknown = type; owner; owner = Object.getPrototypeOf(owner))
     properties.push(...Object.entries((owner as PluginModel)._OPENAPI_METADATA_FACTORY?.() ?? {}));
@@ -41,14 +43,15 @@ const typesIn = (entries: unknown): unknown[] =>
 export function modelClasses(routes: readonly Route[], extra: readonly unknown[] = []): Set<Type> {
   const named = routes.flatMap((route) => {
     const parameterTypes = metadata<unknown[]>('design:paramtypes', route.prototype, route.name) ?? [];
-    // The keys of @Body(), @Query() and @Param().
     const reflected = Object.entries(route.arguments).map(([key, { index }]) =>
-      /^[345]:/.test(key) ? parameterTypes[index] : undefined,
+      [BODY_ARGUMENT, QUERY_ARGUMENT, PARAM_ARGUMENT].some((kind) => kind.test(key))
+        ? parameterTypes[index]
+        : undefined,
     );
     const decorated = [route.handler, route.controller].flatMap((target) => [
-      ...typesIn(statedMetadata(SWAGGER.responses, target)),
-      ...typesIn(statedMetadata(SWAGGER.parameters, target)),
-      ...(statedMetadata<unknown[]>(SWAGGER.extraModels, target) ?? []),
+      ...typesIn(userMetadata(SWAGGER.responses, target)),
+      ...typesIn(userMetadata(SWAGGER.parameters, target)),
+      ...(userMetadata<unknown[]>(SWAGGER.extraModels, target) ?? []),
     ]);
     return [...reflected, ...decorated];
   });
@@ -56,7 +59,7 @@ export function modelClasses(routes: readonly Route[], extra: readonly unknown[]
   for (const type of classes) {
     for (const inner of [
       ...typesIn(propertiesOf(type).map(([, options]) => options)),
-      ...(statedMetadata<unknown[]>(SWAGGER.extraModels, type) ?? []),
+      ...(userMetadata<unknown[]>(SWAGGER.extraModels, type) ?? []),
     ]) {
       const found = classIn(inner);
       if (found) classes.add(found);
@@ -69,11 +72,14 @@ export function modelClasses(routes: readonly Route[], extra: readonly unknown[]
 export function spreadClasses(route: Route): { place: string; type: Type }[] {
   const parameterTypes = metadata<unknown[]>('design:paramtypes', route.prototype, route.name) ?? [];
   return Object.entries(route.arguments).flatMap(([key, { index, data }]) => {
-    const type = /^[45]:/.test(key) && !data ? classIn(parameterTypes[index]) : undefined;
-    return type ? { place: key.startsWith('4') ? 'query' : 'path', type } : [];
+    const isQuery = QUERY_ARGUMENT.test(key);
+    const takesWholePart = (isQuery || PARAM_ARGUMENT.test(key)) && !data;
+    const type = takesWholePart ? classIn(parameterTypes[index]) : undefined;
+    return type ? { place: isQuery ? 'query' : 'path', type } : [];
   });
 }
 
+/** The name that @nestjs/swagger gives a class: that of its `@ApiSchema`, else its own. */
 export function componentNameOf(type: Type): string {
   return (
     (Reflect.getOwnMetadata(SWAGGER.schema, type) as { name?: string }[] | undefined)?.at(-1)?.name ??

@@ -5,6 +5,7 @@ import type { JsonSchemaValue } from '../../schema/schema.options.js';
 import type { SchemaCompiler } from '../../validation/schema-compiler.js';
 import { hasProperty, type SchemaProperty } from './json-schema.decorator.js';
 
+/** Whether any of the classes has a `@JsonSchema` property: as its own, inherited or copied by a mapped type. */
 export function isUsedBy(entry: SchemaProperty, classes: ReadonlySet<Type>): boolean {
   return [...classes].some(
     (type) =>

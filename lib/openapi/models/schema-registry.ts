@@ -1,5 +1,4 @@
-import { Injectable } from '@nestjs/common';
-import type { FoundProvider } from '../../nest/providers.js';
+import { ensureInjectable, type FoundProvider } from '../../nest/providers.js';
 import { isObject } from '../../schema/json.js';
 import type { JsonSchemaValue } from '../../schema/schema.options.js';
 import type { CheckResult, SchemaValidator } from '../../validation/schema-validator.js';
@@ -8,22 +7,34 @@ const UNIONS = Symbol('unions that a provider belongs to');
 
 /** Gives one member of a union: a schema, or the path of one. */
 export interface SchemaProvider {
+  /** Gives the member's schema, or its path. Called each time that the union is built. */
   getSchema(): string | JsonSchemaValue | Promise<string | JsonSchemaValue>;
 }
 
-/** Makes a provider a member of the union with this name. It may stand several times on one class. */
+/**
+ * Makes a provider a member of the union with this name. Repeat the decorator to join several unions.
+ *
+ * @example
+ * ```ts
+ * @SchemaProvider('widget')
+ * class ClockWidget implements SchemaProvider {
+ *   getSchema() { return 'widgets/clock.json'; }
+ * }
+ * ```
+ */
 export function SchemaProvider(union: string): ClassDecorator {
   return (target) => {
     Reflect.defineMetadata(UNIONS, [...unionsOf(target), union], target);
-    if (!Reflect.hasOwnMetadata('__injectable__', target)) Injectable()(target);
+    ensureInjectable(target);
   };
 }
 
+/** The names of the unions that `@SchemaProvider` has put a class in. */
 export function unionsOf(type: object): string[] {
   return (Reflect.getMetadata(UNIONS, type) as string[] | undefined) ?? [];
 }
 
-/** A member inside the union: with an `$id`, its own `#/…` references and its draft stay its own. */
+/** A provider's schema as a branch of the union. An `$id` keeps its `#/…` references from meaning the union. */
 function asMember(schema: string | JsonSchemaValue, id: string): JsonSchemaValue {
   if (typeof schema === 'string') return { $ref: schema };
   return isObject(schema) && !schema.$id && JSON.stringify(schema).includes('"$ref":"#')
@@ -41,7 +52,7 @@ export class SchemaRegistry {
     private readonly validator: SchemaValidator,
     private readonly ttl: number,
     /** Told of each union that is built, so that the documentation follows. */
-    private readonly built: (name: string, union: object) => Promise<void>,
+    private readonly onBuilt: (name: string, union: object) => Promise<void>,
   ) {}
 
   /** The `anyOf` of all providers of a name, kept for `schemaRegistry.ttl`. With none, a schema that nothing meets. */
@@ -50,11 +61,14 @@ export class SchemaRegistry {
     if (cached && Date.now() < cached.expires) return cached.union;
     const entry = { union: this.build(name), expires: Date.now() + this.ttl };
     this.cache.set(name, entry);
-    entry.union.catch(() => this.cache.get(name) === entry && this.cache.delete(name));
+    entry.union.catch(() => {
+      // A failed build is not cached.
+      if (this.cache.get(name) === entry) this.cache.delete(name);
+    });
     return entry.union;
   }
 
-  /** Has the providers of one union, or of all, be asked again on the next use. */
+  /** Forgets one union, or all of them, so that the next use asks the providers again. */
   invalidate(name?: string): void {
     if (name === undefined) this.cache.clear();
     else this.cache.delete(name);
@@ -82,7 +96,7 @@ export class SchemaRegistry {
       }),
     );
     const union = anyOf.length > 0 ? { anyOf } : { not: {} };
-    await this.built(name, union);
+    await this.onBuilt(name, union);
     return union;
   }
 }

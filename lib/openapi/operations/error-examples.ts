@@ -6,17 +6,18 @@ import { error, SchemaError } from '../../schema/schema-fault.js';
 import { ValidationException } from '../../validation/validation.exception.js';
 import type { Violation } from '../../validation/violation.js';
 
-/** One error that a route may answer with, resolved as a real one would be. */
+/** An error that a route may answer with, resolved by the same rules as at run time. */
 export interface ErrorExample {
   readonly name: string;
-  /** "Book not found". */
+  /** Such as "Book not found". */
   readonly summary: string;
   readonly resolved: ResolvedError;
 }
 
 const EXAMPLE_ID = '00000000-0000-4000-8000-000000000000';
 
-function sentence(name: string): string {
+/** `BookNotFoundException` as "Book not found". */
+function toSentence(name: string): string {
   const words = name
     .replace(/(?<=.)(Exception|Error)$/, (suffix) => (name === 'DomainError' ? suffix : ''))
     .replace(/(?<=[a-z\d])(?=[A-Z])/g, ' ');
@@ -26,20 +27,20 @@ function sentence(name: string): string {
 function example(
   name: string,
   summary: string,
-  specimen: unknown,
+  sample: unknown,
   rule: ErrorRule,
   resolver: ErrorResolver,
 ): ErrorExample {
-  // A rule's functions need a real error, and there is none.
+  // A rule's functions need a real error, so the example uses only the rule's constant fields.
   const fixed = Object.fromEntries(
     Object.entries(rule).filter(([, value]) => typeof value !== 'function'),
   ) as unknown as ErrorRule;
-  const resolved = resolver.resolve(specimen, fixed);
+  const resolved = resolver.resolve(sample, fixed);
   return { name, summary, resolved: { ...resolved, id: resolved.id && EXAMPLE_ID, trace: undefined } };
 }
 
-/** An error of a kind. Only an `HttpException` is constructed, since only its constructor knows its status. */
-function specimenOf(kind: ErrorKind, message: string): object {
+/** A stand-in for an error of a kind. Only an `HttpException` is constructed, since its constructor sets its status. */
+function sampleErrorOf(kind: ErrorKind, message: string): object {
   if (typeof kind === 'symbol') return { [kind]: true, message };
   if (kind === ValidationException) return new ValidationException([]);
   const bare = Object.create(kind.prototype as object, { message: { value: message } }) as object;
@@ -52,7 +53,7 @@ function specimenOf(kind: ErrorKind, message: string): object {
   }
 }
 
-/** What `@Throws(kind)` documents: each rule that may answer it. Throws a `SchemaError` where there is none. */
+/** What `@Throws(kind)` documents: an example per rule that may answer. Throws a `SchemaError` if no rule does. */
 export function examplesOf(kind: ErrorKind, resolver: ErrorResolver): ErrorExample[] {
   if (typeof kind !== 'symbol' && typeof kind !== 'function') {
     throw new SchemaError([
@@ -64,20 +65,18 @@ export function examplesOf(kind: ErrorKind, resolver: ErrorResolver): ErrorExamp
     ]);
   }
   const name = typeof kind === 'symbol' ? (kind.description?.split('.').at(-1) ?? 'Error') : kind.name;
-  const summary = sentence(name);
-  const specimen = specimenOf(kind, summary);
+  const summary = toSentence(name);
+  const sample = sampleErrorOf(kind, summary);
   const rules: ErrorRule[] = [];
-  for (const candidate of resolver.statusMap.candidates(specimen)) {
-    if (candidate === OWN_STATUS && !Number.isInteger((specimen as HttpException).getStatus())) break;
+  for (const candidate of resolver.statusMap.candidates(sample)) {
+    if (candidate === OWN_STATUS && !Number.isInteger((sample as HttpException).getStatus())) break;
     rules.push(
-      candidate === OWN_STATUS ? { status: resolver.ownStatus(specimen as HttpException) } : candidate,
+      candidate === OWN_STATUS ? { status: resolver.ownStatus(sample as HttpException) } : candidate,
     );
     if (!rules.at(-1)!.when) break;
   }
   if (rules.length > 0)
-    return rules.map((rule, i) =>
-      example(i > 0 ? `${name}${i + 1}` : name, summary, specimen, rule, resolver),
-    );
+    return rules.map((rule, i) => example(i > 0 ? `${name}${i + 1}` : name, summary, sample, rule, resolver));
   const remedy =
     typeof kind === 'symbol'
       ? 'Add the marker to the statusMap option.'
@@ -86,10 +85,10 @@ export function examplesOf(kind: ErrorKind, resolver: ErrorResolver): ErrorExamp
 }
 
 export function validationExample(violation: Violation, resolver: ErrorResolver): ErrorExample {
-  const specimen = new ValidationException([violation]);
-  const [first] = resolver.statusMap.candidates(specimen).filter((rule) => rule === OWN_STATUS || !rule.when);
+  const sample = new ValidationException([violation]);
+  const [first] = resolver.statusMap.candidates(sample).filter((rule) => rule === OWN_STATUS || !rule.when);
   const rule = first === OWN_STATUS || !first ? { status: resolver.validationStatus } : first;
-  return example('ValidationError', 'The request breaks its schema', specimen, rule, resolver);
+  return example('ValidationError', 'The request breaks its schema', sample, rule, resolver);
 }
 
 export function unexpectedExample(resolver: ErrorResolver): ErrorExample {

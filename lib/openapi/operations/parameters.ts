@@ -17,7 +17,7 @@ export interface Parameter extends JsonObject {
 const PLACES = { params: 'path', query: 'query', headers: 'header', cookies: 'cookie' } as const;
 const LIST_STYLES = { comma: 'form', space: 'spaceDelimited', pipe: 'pipeDelimited' };
 
-/** How the decoder reads a value in a query or a form, in OpenAPI's words. */
+/** OpenAPI's `style` and `explode` for how the server reads a query or form value; 'json' where no style fits. */
 export function formStyleOf(plan: TextPlan): JsonObject | 'json' {
   if (plan.types.has('object')) return { style: 'deepObject', explode: true };
   if (!plan.types.has('array')) return {};
@@ -87,7 +87,7 @@ export const plainPathParameter = (name: string): Parameter => ({
   schema: { type: 'string' },
 });
 
-/** Every parameter of a route once, however many of its schemas speak of it. */
+/** The parameters of a route, each once, even where several of the route's schemas describe it. */
 export function parametersOf({ route, requests }: RouteContract, writer: SchemaWriter): Parameter[] {
   const parameters = (Object.keys(PLACES) as (keyof typeof PLACES)[]).flatMap((part) => {
     const parts = requests.flatMap((request: RequestSchema) => request.parts[part] ?? []);

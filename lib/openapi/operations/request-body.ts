@@ -8,7 +8,7 @@ import { formStyleOf } from './parameters.js';
 import type { RouteContract } from '../route-contract.js';
 import type { SchemaWriter } from '../schemas/schema-writer.js';
 
-/** How each field of a form is written, where a client might otherwise pick a way that the decoder does not read. */
+/** OpenAPI's `encoding` for a form, so that clients write each field in a way that the server reads. */
 function encodingOf(node: SchemaNode, type: string): JsonObject {
   const plan = textPlan(node);
   const entries = [...plan.names].flatMap((name): [string, JsonObject][] => {
@@ -31,7 +31,7 @@ export function requestBodyOf(
   if (bodies.length === 0) return undefined;
   const node = allOf(bodies);
   const description = certainKeyword(node, 'description');
-  // "Any +json" is no media range that OpenAPI knows, and plain JSON stands for it.
+  // OpenAPI has no media range `application/*+json`, so it is left out where `application/json` is listed.
   const types = consumes.filter(
     (type) => type !== 'application/*+json' || !consumes.includes('application/json'),
   );

@@ -11,6 +11,7 @@ import { type ErrorExample, unexpectedExample, validationExample } from './error
 import type { RouteContract } from '../route-contract.js';
 import type { SchemaWriter } from '../schemas/schema-writer.js';
 
+/** The app-wide settings that a route's documented responses depend on. */
 export interface ResponseContext {
   readonly errors: ErrorResponder;
   /** The schema of the error format. */
@@ -18,9 +19,10 @@ export interface ResponseContext {
   readonly timestamp: boolean;
 }
 
-/** The key under which the route's default response is given where the kit knows nothing of its body. */
-export const PLAIN_SUCCESS = 'x-plain-success';
+/** Flags a success response that no `@MapResponse` declares, so that a 2xx or 3xx of the user's can replace it. */
+export const ASSUMED_SUCCESS = 'x-plain-success';
 
+/** The schema of `{ success, data, meta }` around the schema of `data`. */
 export function envelope(data: JsonObject, timestamp: boolean): JsonObject {
   const stamp = timestamp && {
     required: ['timestamp'],
@@ -85,7 +87,7 @@ function errorResponse(
         return [[name, { summary, value: JSON.parse(safeJson(body)) as unknown }]];
       body.catch(() => undefined);
     } catch {
-      // A renderer that needs more of a request than this one has gives no example.
+      // A custom `render` that needs more than this stand-in request gives no example.
     }
     return [];
   });
@@ -133,7 +135,7 @@ export function responsesOf(
       description: description ?? (node && certainKeyword(node, 'description')) ?? statusTitle(status),
     };
     if (status === 204 || status === 205 || (!node && !wrapped)) return described;
-    const data = node ? writer.named(node) : {};
+    const data = node ? writer.referenceOrInline(node) : {};
     return {
       ...described,
       content: { [response.contentType]: { schema: wrapped ? envelope(data, context.timestamp) : data } },
@@ -141,6 +143,6 @@ export function responsesOf(
   };
   for (const { status = route.defaultStatus, node, description } of response.declared)
     responses[status] = success(status, node, description);
-  responses[route.defaultStatus] ??= { ...success(route.defaultStatus), [PLAIN_SUCCESS]: true };
+  responses[route.defaultStatus] ??= { ...success(route.defaultStatus), [ASSUMED_SUCCESS]: true };
   return responses;
 }

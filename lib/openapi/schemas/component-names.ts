@@ -13,8 +13,8 @@ export function pascalCase(text: string): string {
 }
 
 /**
- * The plain name goes to the shape of a response; but where only the response differs from the file, as with
- * a `writeOnly` field, it stays with the file's own shape.
+ * Tells apart the variants of one schema. The response variant gets no suffix, unless only the response differs from
+ * the file, as with a `writeOnly` field: then the file keeps the plain name and the response gets `Output`.
  */
 function suffixOf(node: SchemaNode): string {
   const { origin = node, groups = [], direction } = node.variant ?? {};
@@ -25,8 +25,8 @@ function suffixOf(node: SchemaNode): string {
   return hasInput && forDirection(origin, 'response') !== origin ? 'Full' : '';
 }
 
-/** The words that a node's name may be made of, the last ones first in line: folders, file, place in the file. */
-function wordsOf({ place }: SchemaNode): { words: string[]; least: number } {
+/** The words for a node's name: folders, file, place in the file. A name uses at least the last `minWords` of them. */
+function wordsOf({ place }: SchemaNode): { words: string[]; minWords: number } {
   const path = place.source.name.replace(/^\w+:\/\/[^/]*|(\.schema)?\.(jsonc?|ya?ml)$/gi, '').split('/');
   const keys = splitPointer(place.pointer);
   const defined = keys.findLastIndex(
@@ -40,13 +40,13 @@ function wordsOf({ place }: SchemaNode): { words: string[]; least: number } {
     .filter((key, i, all) => key !== 'properties' || all[i - 1] === 'properties');
   return {
     words: [...path, ...inner].map(pascalCase).filter(Boolean),
-    least: inner.length + (defined < 0 ? 1 : 0),
+    minWords: inner.length + (defined < 0 ? 1 : 0),
   };
 }
 
 /**
- * Names shared schemas after their file or their `$defs` key. Where two would get one name, the one nearer
- * the top keeps it and the others take on their file's and folders' names. The order of routes has no say.
+ * Names shared schemas after their file or their `$defs` key. Where names clash, the schema nearest
+ * the top folder keeps the name and the others add their file's and folders' names. The order of routes has no say.
  */
 export function nameComponents(
   nodes: Iterable<SchemaNode>,
@@ -64,13 +64,13 @@ export function nameComponents(
   const stem = ({ words }: Entry, length: number): string =>
     (words.slice(-length).join('') || 'Schema').replace(/^\d/, 'Schema$&');
 
-  // Stems are settled per place, so that all shapes of one file share theirs.
+  // A stem is a name without its suffix. All variants of one schema share a stem, so they are not each other's rivals.
   const rivals = new Map<string, Entry[]>();
   for (const entry of entries)
-    rivals.set(stem(entry, entry.least), [...(rivals.get(stem(entry, entry.least)) ?? []), entry]);
+    rivals.set(stem(entry, entry.minWords), [...(rivals.get(stem(entry, entry.minWords)) ?? []), entry]);
   const stemOf = (entry: Entry): string => {
-    const others = rivals.get(stem(entry, entry.least))!.filter(({ key }) => key !== entry.key);
-    let length = entry.least;
+    const others = rivals.get(stem(entry, entry.minWords))!.filter(({ key }) => key !== entry.key);
+    let length = entry.minWords;
     while (length < entry.words.length && others.some((other) => stem(other, length) === stem(entry, length)))
       length++;
     return stem(entry, length);

@@ -1,6 +1,6 @@
 import { isList, type JsonObject } from '../../schema/json.js';
 
-/** What OpenAPI 3.0 has no words for. Leaving one out makes the document allow more than the server does. */
+/** The keywords that OpenAPI 3.0 lacks. Leaving one out makes the document allow more than the server does. */
 export const BEYOND_3_0 = [
   'if',
   'then',
@@ -21,7 +21,7 @@ export const BEYOND_3_0 = [
 /** 3.0 has no type `null`, and `nullable` needs a type beside it. */
 const onlyNull = (): JsonObject => ({ type: 'string', nullable: true, enum: [null] });
 
-function demand(schema: JsonObject, other: JsonObject): void {
+function addToAllOf(schema: JsonObject, other: JsonObject): void {
   schema.allOf = [...((schema.allOf as unknown[] | undefined) ?? []), other];
 }
 
@@ -37,7 +37,7 @@ function downgradeType(schema: JsonObject): void {
       ...(nullable ? [onlyNull()] : []),
     ];
     if (others.length === 0 && !schema.enum) Object.assign(schema, onlyNull());
-    else if (schema.anyOf) demand(schema, { anyOf: branches });
+    else if (schema.anyOf) addToAllOf(schema, { anyOf: branches });
     else schema.anyOf = branches;
   }
   if (schema.type === 'array') schema.items ??= {};
@@ -46,7 +46,7 @@ function downgradeType(schema: JsonObject): void {
 /** Rewrites the keywords of one schema, in place, as OpenAPI 3.0 spells them. Its subschemas are already done. */
 export function downgrade(schema: JsonObject): void {
   if ('const' in schema) {
-    if (schema.enum) demand(schema, { enum: [schema.const] });
+    if (schema.enum) addToAllOf(schema, { enum: [schema.const] });
     else schema.enum = [schema.const];
     delete schema.const;
   }

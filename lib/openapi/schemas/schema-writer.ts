@@ -27,7 +27,7 @@ const isBareReference = (node: SchemaNode): boolean =>
 const isAnonymous = ({ place, recursive }: SchemaNode): boolean =>
   place.source.anonymous === true && place.pointer === '' && !recursive;
 
-/** A property that this direction does not have: `forDirection` left only its flag. */
+/** Whether a property is `readOnly` in a request's schema, or `writeOnly` in a response's. */
 function isLeftOut(parent: SchemaNode, property: SchemaNode): boolean {
   const { direction } = parent.variant ?? {};
   return direction === 'response'
@@ -35,7 +35,7 @@ function isLeftOut(parent: SchemaNode, property: SchemaNode): boolean {
     : direction === 'request' && property.keywords.readOnly === true;
 }
 
-/** Under two `not`s, `contains` demands the same but evaluates no item, as before draft 2020-12. */
+/** Moves `contains` under two `not`s, where it demands the same but evaluates no item, as before draft 2020-12. */
 function hideContains(schema: JsonObject): void {
   const moved = Object.entries(schema).filter(([name]) => /^(min|max)?contains$/i.test(name));
   for (const [name] of moved) delete schema[name];
@@ -45,15 +45,16 @@ function hideContains(schema: JsonObject): void {
   ];
 }
 
-/** Writes nodes as OpenAPI schemas. What is referred to becomes a component, named once all are known. */
+/** Writes schema nodes as OpenAPI schemas. A referenced node becomes a component, which `finish` names. */
 export class SchemaWriter {
   readonly warnings: SchemaFault[] = [];
+  /** For each component, the callbacks that fill in its `$ref`s once it has a name. */
   private readonly components = new Map<SchemaNode, ((ref: string) => void)[]>();
   private readonly readOnlyOmitted: { properties: JsonObject; name: string }[] = [];
   private readonly legacyContains: JsonObject[] = [];
   private hasUnevaluated = false;
   private hasUnevaluatedItems = false;
-  /** The components that whatever is being written refers to. */
+  /** The components referred to during the current `tracking` call. */
   private uses = new Set<SchemaNode>();
 
   constructor(readonly version: OpenApiVersion) {}
@@ -64,8 +65,8 @@ export class SchemaWriter {
     return { result: write(), uses };
   }
 
-  /** A file or a part of one as a reference; a schema that was given as a value, in full. */
-  named(node: SchemaNode): JsonObject {
+  /** Writes a reference for a schema from a file, and the whole schema where it was given as a value. */
+  referenceOrInline(node: SchemaNode): JsonObject {
     return isAnonymous(node) ? this.write(node) : this.reference(node);
   }
 
@@ -88,7 +89,8 @@ export class SchemaWriter {
         slot === 'additionalProperties' ||
         slot.startsWith('unevaluated') ||
         (slot === 'items' && node.prefixItems);
-      // Without the keyword that they follow, these two would apply to what it covers.
+      // 3.0 lacks `prefixItems` and `patternProperties`. Without those, `items` and `additionalProperties` would apply
+      // to too much, so they are left out as well.
       if (
         this.version === '3.0' &&
         ((slot === 'items' && node.prefixItems) ||
@@ -120,7 +122,8 @@ export class SchemaWriter {
         node,
         this.tracking(() => this.write(node)),
       );
-    // The server takes a readOnly property and drops it, which an `unevaluatedProperties` around it would deny.
+    // The server accepts and drops a readOnly property. Unless the property is listed, `unevaluatedProperties` forbids
+    // it.
     if (this.hasUnevaluated)
       for (const { properties, name } of this.readOnlyOmitted) setOwn(properties, name, { readOnly: true });
     if (this.hasUnevaluatedItems) this.legacyContains.forEach(hideContains);
@@ -177,7 +180,10 @@ export class SchemaWriter {
     return map;
   }
 
-  /** Only a hint for tools: the branches already say it all, and it can point at components only. */
+  /**
+   * A discriminator is only a hint for tools and can point only at components, so it is left out for inline
+   * branches.
+   */
   private writeDiscriminator(node: SchemaNode, schema: JsonObject): void {
     const branches = node.oneOf ?? node.anyOf;
     if (!node.discriminator || !branches?.every(isBareReference)) return;
@@ -189,8 +195,8 @@ export class SchemaWriter {
 
   private withReference(schema: JsonObject, target: SchemaNode): JsonObject {
     const inline = isWrittenInPlace(target);
-    if (Object.keys(schema).length === 0) return inline ? this.write(target) : this.named(target);
-    // 3.0 ignores whatever stands beside a $ref, and so do the client generators for 3.1, notes aside.
+    if (Object.keys(schema).length === 0) return inline ? this.write(target) : this.referenceOrInline(target);
+    // 3.0 ignores whatever stands beside a $ref, and client generators for 3.1 ignore all but annotations there.
     if (
       inline ||
       this.version === '3.0' ||

@@ -8,7 +8,7 @@ import type { MediaType } from '../../contract/operation.js';
 import type { Message } from './message.js';
 import { violationOf, within } from './violations.js';
 
-/** With no `instanceof`, which fails across Jest's realms. */
+/** The bytes of a binary body. Avoids `instanceof`, which fails across Jest's realms. */
 function bytesOf(body: unknown): Uint8Array | undefined {
   if (ArrayBuffer.isView(body)) return new Uint8Array(body.buffer, body.byteOffset, body.byteLength);
   return Object.prototype.toString.call(body) === '[object ArrayBuffer]'
@@ -27,7 +27,7 @@ function standsForNothing({ body, contentType }: Message): boolean {
   );
 }
 
-/** The most specific documented type that covers the one sent. */
+/** The most specific documented media type that covers the content type that was sent. */
 function mediaFor(content: readonly MediaType[], contentType: string): MediaType | undefined {
   const tidy = (text: string): string => text.toLowerCase().replace(/[\s"]|;\s*charset=[^;]*/g, '');
   const type = mediaTypeOf(contentType);

@@ -6,11 +6,11 @@ export interface Message {
   /** In upper case. */
   readonly method: string;
   readonly path: string;
-  /** With no `?`, still escaped. */
+  /** The query string, without the `?` and still percent-encoded. */
   readonly query: string;
   /** By lower-case name. */
   readonly headers: ReadonlyMap<string, string>;
-  /** Empty where none was sent, and `undefined` where the caller does not say. */
+  /** Empty where the message had no Content-Type, and `undefined` where the caller does not say. */
   readonly contentType: string | undefined;
   readonly body: unknown;
 }
@@ -30,6 +30,7 @@ export function headerMap(headers: object | undefined): Map<string, string> {
   return map;
 }
 
+/** Checks and normalises the argument of `validateRequest` or `validateResponse`, which `caller` names in errors. */
 export function messageOf(given: ContractRequest, caller: string): Message {
   if (!isObject(given))
     throw new TypeError(`${caller} takes an object such as { method: 'GET', path: '/books' }.`);

@@ -3,7 +3,7 @@ import type { Violation } from '../../validation/violation.js';
 import type { DocumentSchemas } from '../../contract/document-schemas.js';
 import type { Parameter } from '../../contract/operation.js';
 import { ABSENT, type Pairs, piecesOf } from './parameter-styles.js';
-import { typed } from './typed-text.js';
+import { toTypedValue } from './typed-text.js';
 import { violationOf, within } from './violations.js';
 
 export function parameterViolations(
@@ -32,7 +32,7 @@ export function parameterViolations(
       );
     if (!node || style === 'text' || (pieces === '' && parameter.allowsEmpty)) return [];
     let value: unknown;
-    if (style !== 'json') value = typed(pieces, plan, schemas);
+    if (style !== 'json') value = toTypedValue(pieces, plan, schemas);
     else {
       try {
         value = JSON.parse(typeof pieces === 'string' ? pieces : '');

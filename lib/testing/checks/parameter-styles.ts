@@ -6,7 +6,7 @@ import type { Parameter } from '../../contract/operation.js';
 /** A parameter taken apart by its style, and still all text. */
 export type Pieces = string | Pieces[] | Map<string, Pieces>;
 
-/** The names and values of one part. The values are still escaped, since `%2C` is no separator. */
+/** The names and values in one part of a message. Values stay percent-encoded, since `%2C` is no separator. */
 export type Pairs = readonly (readonly [name: string, value: string])[];
 
 export const formDecode = (text: string): string => decodeLeniently(text.replaceAll('+', ' '));
@@ -50,7 +50,10 @@ function asSimple(text: string, { name, style, explode }: Parameter, isList: boo
   return pieces.map((piece) => (splitPair(piece)[0] === name ? splitPair(piece)[1] : piece)).join(',');
 }
 
-/** URLSearchParams escapes every comma. An escaped one still separates where no item can hold a comma. */
+/**
+ * The separator of a list. URLSearchParams encodes every comma, so `%2C` separates too where no item can hold a
+ * comma.
+ */
 function commaFor(plan: TextPlan): RegExp {
   const { types, node } = plan.item(0);
   const listed = node && allowedValues(node);
@@ -58,7 +61,7 @@ function commaFor(plan: TextPlan): RegExp {
   return mayHoldComma ? /,/ : /,|%2C/i;
 }
 
-/** `undefined` where the text is not in the parameter's style. */
+/** Splits a parameter that was sent as a single text; `undefined` where the text is not in the parameter's style. */
 function fromOneText(raw: string, parameter: Parameter, plan: TextPlan): Pieces | undefined {
   const { types } = plan;
   const unescape = UNESCAPE[parameter.part];
@@ -77,6 +80,7 @@ function fromOneText(raw: string, parameter: Parameter, plan: TextPlan): Pieces 
   );
 }
 
+/** The result of `piecesOf` for a parameter that was not sent. */
 export const ABSENT = Symbol('absent');
 
 /**
@@ -98,9 +102,9 @@ export function piecesOf(
       const keys = key.slice(name.length + 1, -1).split('][');
       insert(object, keys.filter(Boolean), unescape(value));
     } else if (style === 'form' && explode && plan.types.has('object')) {
-      // Each property is sent under its own name, so an object that names none takes whatever is left.
-      const left = key !== name && !others.includes(key.replace(/\[.*/s, ''));
-      if (plan.names.size > 0 ? plan.names.has(key) : left) insert(object, [key], unescape(value));
+      // Each property is sent under its own name, so an object with no declared properties takes all unclaimed names.
+      const unclaimed = key !== name && !others.includes(key.replace(/\[.*/s, ''));
+      if (plan.names.size > 0 ? plan.names.has(key) : unclaimed) insert(object, [key], unescape(value));
     }
   }
   if (object.size > 0) return object;

@@ -13,7 +13,7 @@ export interface NoOperation {
   readonly matchedPath: string | undefined;
 }
 
-/** The first segment that differs decides, as in a router. */
+/** Sorts the more literal match first. The first segment that differs decides, as in a router. */
 function byRank({ ranks: a }: PathMatch, { ranks: b }: PathMatch): number {
   const at = a.findIndex((rank, i) => rank !== b[i]);
   return at < 0 ? 0 : a[at]! > b[at]! ? -1 : 1;
@@ -38,7 +38,7 @@ export class PathTable {
   find(method: string, path: string): OperationMatch | NoOperation {
     const sent = segmentsOf(path);
     const slashDiffers = ({ operation }: OperationMatch): number =>
-      +(operation.path.endsWith('/') !== path.endsWith('/'));
+      Number(operation.path.endsWith('/') !== path.endsWith('/'));
     const matches = this.routes
       .flatMap(({ operation, template }) => {
         const match = template.match(sent);

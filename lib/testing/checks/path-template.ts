@@ -3,13 +3,13 @@ import { decodeLeniently } from '../../schema/sources/schema-sources.js';
 const VARIABLE = /\{([^}]*)\}/;
 
 export interface PathMatch {
-  /** Still escaped. */
+  /** The values of the variables, still percent-encoded. */
   readonly params: ReadonlyMap<string, string>;
-  /** For each segment, how much of it is literal. */
+  /** For each segment, the number of its literal characters; `Infinity` for a segment with no variable. */
   readonly ranks: readonly number[];
 }
 
-/** A trailing slash makes no segment. */
+/** Splits a path at its slashes. A trailing slash makes no segment. */
 export function segmentsOf(path: string): string[] {
   const inner = path.replace(/^\/|\/$/g, '');
   return inner === '' ? [] : inner.split('/');

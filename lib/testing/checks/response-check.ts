@@ -13,7 +13,7 @@ export function documentedStatus({ responses }: Operation, status: number): stri
 
 function undocumentedStatus({ responses }: Operation, status: number): Violation {
   const keys = [...responses.keys()];
-  // 422 is nearer to 499 than 500 is.
+  // A status of the same class is always nearer: for 499, suggest 422 rather than 500.
   const distance = (key: string): number =>
     Math.abs(Number(key.replace('XX', '00')) - status) + (key[0] === String(status)[0] ? 0 : 1000);
   const [closest] = keys.toSorted((a, b) => distance(a) - distance(b));
@@ -32,7 +32,7 @@ export function responseViolations(
   const key = documentedStatus(operation, status);
   if (key === undefined) return [undocumentedStatus(operation, status)];
   const { headers, content } = operation.responses.get(key)!;
-  // HTTP allows these no body, whatever content the document gives them.
+  // HTTP forbids a body in these responses, whatever content the document gives them.
   const bodiless = message.method === 'HEAD' || status < 200 || [204, 205, 304].includes(status);
   return [
     ...parameterViolations(headers, { headers: [...message.headers] }, schemas),

@@ -5,13 +5,18 @@ import type { DocumentSchemas } from '../../contract/document-schemas.js';
 import type { Pieces } from './parameter-styles.js';
 
 /** The JSON value that a parameter's schema makes of its text. What cannot be read stays text, to be reported. */
-export function typed(pieces: Pieces, plan: TextPlan, schemas: DocumentSchemas, wrapped = false): unknown {
-  if (isList(pieces)) return pieces.map((piece, i) => typed(piece, plan.item(i), schemas));
+export function toTypedValue(
+  pieces: Pieces,
+  plan: TextPlan,
+  schemas: DocumentSchemas,
+  { wrapped = false } = {},
+): unknown {
+  if (isList(pieces)) return pieces.map((piece, i) => toTypedValue(piece, plan.item(i), schemas));
   if (pieces instanceof Map) {
     if (plan.types.has('array') && [...pieces.keys()].every((key) => /^\d*$/.test(key)))
-      return typed([...pieces.values()].flat(), plan, schemas);
+      return toTypedValue([...pieces.values()].flat(), plan, schemas);
     return Object.fromEntries(
-      [...pieces].map(([name, piece]) => [name, typed(piece, plan.property(name), schemas)]),
+      [...pieces].map(([name, piece]) => [name, toTypedValue(piece, plan.property(name), schemas)]),
     );
   }
   const { types, node } = plan;
@@ -22,8 +27,11 @@ export function typed(pieces: Pieces, plan: TextPlan, schemas: DocumentSchemas, 
     types.has('boolean') ? toBoolean(pieces) : undefined,
     types.has('string') ? pieces : undefined,
     types.has('null') && (pieces === '' || pieces === 'null') ? null : undefined,
-    // Wrapped once only, or a list of itself would never end.
-    types.has('array') && !wrapped ? [typed(pieces, plan.item(0), schemas, true)] : undefined,
+    // A single text may stand for a list of one item. It is wrapped only once, or a recursive list schema would never
+    // end.
+    types.has('array') && !wrapped
+      ? [toTypedValue(pieces, plan.item(0), schemas, { wrapped: true })]
+      : undefined,
   ].filter((reading) => reading !== undefined);
   if (readings.length === 0) return pieces;
   const fitting = readings.findIndex((reading) => !node || schemas.violations(node, reading).length === 0);

@@ -1,6 +1,8 @@
-/** How many of something the tests have seen. */
+/** How many operations, or statuses, the tests have covered. */
 export interface CoverageShare {
+  /** How many have had a valid response. */
   readonly covered: number;
+  /** How many the document has. */
   readonly total: number;
   /** Rounded down to one decimal, so 100 means all. */
   readonly percent: number;
@@ -12,18 +14,21 @@ export interface OperationCoverage {
   readonly operation: string;
   /** The documented statuses that a valid response has had: `200`, `4XX`, `default`. */
   readonly covered: string[];
-  /** The other documented statuses. `default` is among them only where it is the only one. */
+  /** The documented statuses not yet covered. `default` is listed only for an operation with no other status. */
   readonly missing: string[];
 }
 
 /** What the tests have seen of one document. */
 export interface ContractCoverage {
+  /** The name of the contract, by default the document's title. */
   readonly name: string;
+  /** The share of operations that have had a valid response. */
   readonly operations: CoverageShare;
-  /** A `default` beside other statuses is not counted: it is there for what nobody foresees. */
+  /** The share of documented statuses that have had a valid response. A `default` beside others is not counted. */
   readonly statuses: CoverageShare;
   /** The operations with no valid response yet. */
   readonly uncovered: string[];
+  /** The covered and the missing statuses of each operation. */
   readonly details: OperationCoverage[];
 }
 

@@ -30,7 +30,7 @@ function parseLine(line: string): JsonObject {
 function mergeFile(file: string, tallies: Map<string, Tally>): void {
   const damaged = (line: number): Error =>
     new Error(`${file}:${line} is damaged. Run "api-kit coverage --clear" and the tests again.`);
-  // What follows the last line break was cut off, by a worker that was killed.
+  // Text after the last line break is an unfinished line from a worker that was killed, and is skipped.
   const [heading, ...seen] = readFileSync(file, 'utf8').split('\n').slice(0, -1).map(parseLine);
   if (!heading) return;
   const { version, name, operations } = heading;

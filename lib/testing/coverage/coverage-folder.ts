@@ -3,14 +3,14 @@ import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:
 import { join, resolve } from 'node:path';
 import { runId } from './test-run.js';
 
-/** The folder may be one of the user's, so only files of this name are ever read or removed. */
+/** The folder may hold the user's own files, so only files with such a name are ever read or removed. */
 const FILE_NAME = /^contract-([\da-f]{12})-[\da-f-]{36}\.jsonl$/;
 
 export function defaultCoverageDir(): string {
   return process.env.API_KIT_COVERAGE_DIR || '.api-kit-coverage';
 }
 
-/** The coverage files in a folder, but for those of one run. */
+/** The coverage files in a folder, except those of the run `exceptRun`. */
 export function coverageFilesIn(folder: string, exceptRun?: string): string[] {
   return (existsSync(folder) ? readdirSync(folder) : [])
     .filter((name) => FILE_NAME.test(name) && FILE_NAME.exec(name)![1] !== exceptRun)
@@ -23,7 +23,7 @@ export function clearCoverage(folder: string, exceptRun?: string): void {
   for (const file of coverageFilesIn(folder, exceptRun)) rmSync(file, { force: true });
 }
 
-/** Readies the folder for this run, and names a file that no other worker writes to. */
+/** Creates the folder, removes the files of earlier runs, and names a file that no other worker writes to. */
 export function newCoverageFile(folder: string): string {
   if (mkdirSync(folder, { recursive: true }) !== undefined) writeFileSync(join(folder, '.gitignore'), '*\n');
   const run = runId();

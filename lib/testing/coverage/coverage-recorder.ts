@@ -25,7 +25,7 @@ export class CoverageRecorder {
       ]),
     );
     this.folder = folder === false ? undefined : resolve(folder);
-    // At once, so that a document that no test touches is reported with 0%.
+    // The file is started now, so that a document that no test touches is reported with 0%.
     this.write('');
   }
 
@@ -44,7 +44,7 @@ export class CoverageRecorder {
     if (this.folder === undefined) return;
     try {
       if (this.file !== undefined && existsSync(this.file)) return appendFileSync(this.file, line);
-      // Also after the folder was cleared under a running test, when a line alone would be a damaged file.
+      // A new file is also needed if the folder was cleared during the run: a line with no heading is a damaged file.
       this.file = newCoverageFile(this.folder);
       appendFileSync(this.file, headingLine(this.name, this.tally) + line);
     } catch (cause) {

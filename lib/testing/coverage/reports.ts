@@ -2,10 +2,10 @@ import type { ContractCoverage, CoverageShare, OperationCoverage } from './contr
 
 const REPORT_VERSION = 1;
 
-/** Names and paths are the user's text: a line break in one must not start a row or a workflow command. */
+/** Removes line breaks, so that the user's names and paths cannot start a row or a GitHub workflow command. */
 export const oneLine = (text: string): string => text.replace(/[\p{Cc}\u2028\u2029]+/gu, ' ');
 
-/** `@`, `:` and `$` too, which GitHub makes into mentions, emoji and formulas. */
+/** Escapes Markdown, and also `@`, `:` and `$`, which GitHub makes into mentions, emoji and formulas. */
 const escaped = (text: string): string => oneLine(text).replace(/[\\`*_[\]<>|~&#!@:$]/g, '\\$&');
 
 const shareText = ({ covered, total, percent }: CoverageShare): string => `${covered}/${total} (${percent}%)`;
@@ -46,7 +46,7 @@ function markdownSection({ name, operations, statuses, details }: ContractCovera
   ].join('\n');
 }
 
-/** Each ends with a line break. */
+/** The report of each `--format`. Every report ends with a line break. */
 export const REPORTS = {
   console: (documents: readonly ContractCoverage[]): string => documents.map(consoleSection).join('\n'),
   markdown: (documents: readonly ContractCoverage[]): string => documents.map(markdownSection).join('\n'),

@@ -15,6 +15,7 @@ function runnerPid(): number {
 function startOf(pid: number): string {
   try {
     const stat = readFileSync(`/proc/${pid}/stat`, 'utf8');
+    // The start time is field 22 of proc(5), the 20th after the command name, which may hold spaces.
     return stat.slice(stat.lastIndexOf(')') + 2).split(' ')[19] ?? '';
   } catch {
     return '';

@@ -22,7 +22,7 @@ export function guardAwait<T>(check: Promise<T>, matcherState: unknown): Promise
   const forgotten = new Error(
     'The test ended before its fetch Response was checked. Write "await expect(response).toMatchContract()".',
   );
-  // Concurrent tests share this state, so one would be blamed for the check of another.
+  // Concurrent tests share the matcher state, so a test could be blamed for another test's check.
   const errors = isConcurrentInJest(state) ? [] : (state.suppressedErrors ?? []);
   errors.push(forgotten);
   let pending = true;

@@ -3,7 +3,7 @@ import { isJsonType, mediaTypeOf } from '../../http/media-type.js';
 import { headerMap } from '../checks/message.js';
 import type { ContractResponse } from '../exchange.js';
 
-/** What a client's response tells. That of fetch does not tell its method. */
+/** What could be read from a client's response. A fetch `Response` does not tell its method. */
 export type SeenResponse = Partial<ContractResponse>;
 
 interface RequestLine {
@@ -14,7 +14,7 @@ interface RequestLine {
   responseURL?: string;
 }
 
-/** The fields that the clients' responses have between them. No client is imported, so none must be installed. */
+/** The fields of supertest's, inject's and axios's responses. No client is imported, so users need not install any. */
 interface ClientResponse extends SeenResponse {
   statusCode?: number;
   text?: unknown;
@@ -28,7 +28,7 @@ interface ClientResponse extends SeenResponse {
 
 const isJson = (contentType: string): boolean => isJsonType(mediaTypeOf(contentType));
 
-/** Of a real response, a missing Content-Type is a fact and not something that the caller left out. */
+/** A real response with no Content-Type gets '', since `undefined` would mean "assume the documented type". */
 function headersOf({ headers }: { headers?: object }): { headers?: object; contentType: string } {
   return { headers, contentType: headerMap(headers).get('content-type') ?? '' };
 }
@@ -38,12 +38,12 @@ export function isFetchResponse(received: unknown): received is Response {
   return typeof clone === 'function' && typeof arrayBuffer === 'function' && typeof status === 'number';
 }
 
-/** Only JSON is looked into. Of anything else, which may be huge or endless, it is enough to know that it is there. */
+/** Reads a JSON body whole. Any other body may be huge or endless, and its first chunk proves that it is there. */
 async function bodyOf(copy: Response, contentType: string): Promise<unknown> {
   if (isJson(contentType) || !copy.body?.getReader) return copy.arrayBuffer();
   const reader = copy.body.getReader();
   const first = mediaTypeOf(contentType) === 'text/event-stream' ? undefined : await reader.read();
-  // Not awaited: the cancelling of a copy ends only when the original is done with too.
+  // Not awaited: cancelling a cloned body finishes only once the original is read or cancelled too.
   reader.cancel().catch(() => undefined);
   return first?.value;
 }
@@ -96,7 +96,7 @@ function fromAxios(response: ClientResponse): SeenResponse {
   const configured =
     baseURL && !URL.canParse(url) ? `${baseURL.replace(/\/$/, '')}/${url.replace(/^\//, '')}` : url;
   return {
-    // The request is the last one of any redirects; the adapters differ in how it tells its address.
+    // `request` is the last request after any redirects. Each axios adapter keeps its address in another field.
     method: request?.method ?? config.method,
     path: request?.path ?? request?.responseURL ?? request?.url ?? configured,
     status,

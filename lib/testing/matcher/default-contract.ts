@@ -8,7 +8,15 @@ export function isContract(value: unknown): value is OpenApiContract {
   return typeof (value as Partial<OpenApiContract> | undefined)?.validateResponse === 'function';
 }
 
-/** Sets the contract for every check that names none; `undefined` takes it away. */
+/**
+ * Sets the contract for every check that is given no contract; `undefined` removes the default.
+ *
+ * @example
+ * ```ts
+ * setDefaultContract(await OpenApiContract.load('openapi.yaml'));
+ * expect(response).toMatchContract();
+ * ```
+ */
 export function setDefaultContract(contract: OpenApiContract | undefined): void {
   if (contract !== undefined && !isContract(contract))
     throw new TypeError('setDefaultContract takes the result of "await OpenApiContract.load(…)".');

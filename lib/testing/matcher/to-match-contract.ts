@@ -3,12 +3,21 @@ import type {} from '@jest/globals';
 import { guardAwait } from './await-guard.js';
 import { type CheckArguments, type Verdict, verdictOn } from './verdict.js';
 
-/** A promise for a fetch `Response`, whose body has yet to be read. */
+/** What a check returns: a promise for a fetch `Response`, whose body has yet to be read, else `Otherwise`. */
 export type CheckResult<Received, Otherwise> = Received extends { bodyUsed: boolean }
   ? Promise<void>
   : Otherwise;
 
-/** The matcher for Jest and Vitest: `expect.extend({ toMatchContract })`. */
+/**
+ * The matcher for Jest and Vitest: checks a response of supertest, inject, axios or fetch against a contract. Await
+ * it for fetch.
+ *
+ * @example
+ * ```ts
+ * expect.extend({ toMatchContract });
+ * expect(await request(app.getHttpServer()).get('/books')).toMatchContract(contract);
+ * ```
+ */
 export function toMatchContract(
   this: unknown,
   received: unknown,

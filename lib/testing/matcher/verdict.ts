@@ -7,18 +7,26 @@ import { defaultContract, isContract } from './default-contract.js';
 
 /** What a response does not tell of its request. The `init` that was given to `fetch` will do. */
 export interface SentRequest {
-  /** @default the response's own; for a fetch `Response`, which has none, 'GET' */
+  /**
+   * The method of the request.
+   * @default the response's own; for a fetch `Response`, which has none, 'GET'
+   */
   method?: string;
-  /** @default the response's own */
+  /**
+   * The path of the request, or its whole URL.
+   * @default the response's own
+   */
   path?: string;
 }
 
 /** What follows the response in a check: a contract, the request, both or neither. */
 export type CheckArguments = [contract?: OpenApiContract, request?: SentRequest] | [request: SentRequest];
 
+/** The result of a matcher, as Jest and Vitest expect it. */
 export interface Verdict {
+  /** Whether the response matches the contract. */
   readonly pass: boolean;
-  /** Why the check fails; for one that passes, why its negation does. */
+  /** Why the check fails; after a check that passes, why `.not` fails. */
   message(): string;
 }
 
@@ -31,12 +39,12 @@ function judge(
   contract: OpenApiContract,
   seen: SeenResponse,
   request: SentRequest,
-  usualMethod?: string,
+  assumedMethod?: string,
 ): Verdict {
-  const told = request.method ?? seen.method;
+  const knownMethod = request.method ?? seen.method;
   const response = {
     ...seen,
-    method: told ?? usualMethod,
+    method: knownMethod ?? assumedMethod,
     path: request.path ?? seen.path,
   } as ContractResponse;
   const { valid, errors, matchedPath } = contract.validateResponse(response);
@@ -47,7 +55,7 @@ function judge(
     const known = matchedPath !== undefined && errors[0]?.keyword !== 'method';
     const target = `${known ? `${method} ${matchedPath} of ` : ''}"${contract.name}"`;
     if (valid) return `${subject} matches ${target}, but was expected not to.`;
-    const note = told
+    const note = knownMethod
       ? []
       : [`A fetch Response does not tell its method. If it was not GET, pass it: { method: 'POST' }.`];
     return [`${subject} does not match ${target}:`, ...errors.map(lineOf), ...note].join('\n');
@@ -55,12 +63,12 @@ function judge(
   return { pass: valid, message };
 }
 
-/** A request is told from a document or a promise, or either would silently leave the default contract in use. */
+/** Rules out a document and a promise: taken for a request, either would silently leave the default contract in use. */
 function isRequest(value: unknown): value is SentRequest {
   return isObject(value) && !['then', 'openapi', 'swagger'].some((key) => key in value);
 }
 
-/** Checks a client's response; a promise only for that of fetch. Wrong use throws, so that `.not` cannot pass on it. */
+/** Checks a client's response, asynchronously only for fetch. Wrong use throws, so that `.not` cannot pass on it. */
 export function verdictOn(received: unknown, [first, second]: CheckArguments): Verdict | Promise<Verdict> {
   const request = (isContract(first) || first === undefined ? second : first) ?? {};
   if (first === null || !isRequest(request))
