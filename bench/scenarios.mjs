@@ -12,7 +12,6 @@ export const SCENARIOS = [
   {
     id: 'small',
     title: 'Small valid body',
-    target: 0.95,
     peers: PEERS,
     status: 201,
     request: post('/users', USER),
@@ -23,7 +22,6 @@ export const SCENARIOS = [
   {
     id: 'query',
     title: 'GET: param, 5 query values, header',
-    target: 0.93,
     peers: PEERS,
     status: 200,
     request: search(42, 2, 'acme'),
@@ -32,7 +30,6 @@ export const SCENARIOS = [
   {
     id: 'order',
     title: 'Order of 100 items',
-    target: 0.92,
     peers: PEERS,
     status: 201,
     request: post('/orders', ORDER),
@@ -43,7 +40,6 @@ export const SCENARIOS = [
   {
     id: 'classes',
     title: 'The order into DTO classes',
-    target: 0.8,
     peers: ['class-validator', 'zod'],
     status: 201,
     request: post('/classes', ORDER),
@@ -52,7 +48,6 @@ export const SCENARIOS = [
   {
     id: 'invalid',
     title: 'Invalid body, 3 violations',
-    target: 0.85,
     peers: PEERS,
     status: 201,
     statusOf: { kit: 422, 'class-validator': 400, zod: 400, nestia: 400 },
@@ -61,7 +56,6 @@ export const SCENARIOS = [
   {
     id: 'plain',
     title: 'Route that uses nothing of the kit',
-    target: 0.98,
     peers: ['class-validator', 'zod'],
     status: 200,
     request: get('/plain'),
@@ -69,7 +63,6 @@ export const SCENARIOS = [
   {
     id: 'error',
     title: 'Domain error, against NotFoundException',
-    target: 1,
     peers: [],
     status: 404,
     request: get('/missing'),

@@ -79,11 +79,10 @@ for (const adapter of flags.adapters.split(',')) {
   results[adapter] = await runAdapter(adapter);
   const columns = ['kit', ...peers, 'imported', 'control'];
   printTable(
-    [adapter, 'µs without', 'target', ...columns],
-    results[adapter].map(({ title, baseline, target, shares }) => [
+    [adapter, 'µs without', ...columns],
+    results[adapter].map(({ title, baseline, shares }) => [
       title,
       baseline.toFixed(0),
-      target?.toFixed(2) ?? '',
       ...columns.map((name) => (shares[name] ? withSpread(shares[name], 2) : '')),
     ]),
   );
