@@ -11,7 +11,14 @@ const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 
 async function buildAs(format, flags) {
   const folder = `dist/${format}`;
-  await promisify(execFile)(process.execPath, [tsc, '--outDir', folder, ...flags]);
+  await promisify(execFile)(process.execPath, [
+    tsc,
+    '-p',
+    'scripts/tsconfig.build.json',
+    '--outDir',
+    folder,
+    ...flags,
+  ]);
   // typebox is ESM only and 6 MB, of which the kit needs the format checks alone, so those are bundled.
   await build({
     entryPoints: ['lib/validation/engine/standard-formats.ts'],

@@ -1,25 +1,14 @@
-import { execFile } from 'node:child_process';
 import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { promisify } from 'node:util';
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { clientOf } from '../support/app.js';
 import { folderWith } from '../support/files.js';
 import { root, startProcess } from '../support/server-process.js';
+import { copyWorkingTree, run, runWith, SLOW } from './commands.js';
+import { expectOnlyBuildPackages } from './toolchains.js';
 
-const SLOW = 900_000;
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-// Without the variables of the npm that runs this test, which carry this repository's settings.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(
-    ([name]) => !/^npm_(config_(legacy|local_prefix|ignore)|package|lifecycle)/.test(name),
-  ),
-);
-const run = (cwd, command, ...args) =>
-  promisify(execFile)(command, args, { cwd, env, maxBuffer: 2 ** 26 }).catch((error) => {
-    throw new Error(`${command} ${args.join(' ')}\n${error.stdout}${error.stderr}`);
-  });
 
 const specs = {};
 beforeAll(async () => {
@@ -27,13 +16,7 @@ beforeAll(async () => {
   await run(root, 'npm', 'pack', '--ignore-scripts', '--pack-destination', packed);
   specs.tarball = join(packed, `${manifest.name}-${manifest.version}.tgz`);
 
-  // A repository of the working tree, so that what is not committed yet is tested too.
-  const repository = folderWith({});
-  const files = (
-    await run(root, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard')
-  ).stdout.split('\0');
-  for (const file of files.filter((name) => name && existsSync(join(root, name))))
-    cpSync(join(root, file), join(repository, file));
+  const repository = await copyWorkingTree();
   await run(repository, 'git', 'init');
   await run(repository, 'git', 'add', '-A');
   await run(
@@ -63,7 +46,10 @@ describe.each([
       const nest = ['common', 'core', 'platform-express', 'swagger'].map(
         (name) => `@nestjs/${name}@${major}`,
       );
-      await run(
+      const record = join(folderWith({}), 'packages.json');
+      const preload = JSON.stringify(join(import.meta.dirname, 'record-build-packages.cjs'));
+      await runWith(
+        { NODE_OPTIONS: `--require ${preload}`, BUILD_PACKAGES_FILE: record },
         project,
         'npm',
         'install',
@@ -75,6 +61,7 @@ describe.each([
         specs[source],
       );
       expect(existsSync(join(project, 'node_modules/typeorm'))).toBe(false);
+      if (source === 'git URL') expectOnlyBuildPackages(JSON.parse(readFileSync(record, 'utf8')));
 
       // Every declaration file of the kit is checked; other packages' errors are not ours.
       const compiled = await run(
@@ -117,6 +104,9 @@ describe.each([
 });
 
 it('names no registry in its lock files', () => {
+  const linkToToolchain = /"resolved": "toolchains\/\w+"/g;
   for (const folder of ['.', 'test/nest11', 'bench/nestia'])
-    expect(readFileSync(join(root, folder, 'package-lock.json'), 'utf8')).not.toContain('"resolved"');
+    expect(
+      readFileSync(join(root, folder, 'package-lock.json'), 'utf8').replace(linkToToolchain, ''),
+    ).not.toContain('"resolved"');
 });
