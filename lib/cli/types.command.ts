@@ -34,13 +34,18 @@ async function generate(
   const current = readGenerated(out);
   // Which filters the app has makes no difference to a type.
   const set = await loadSchemas({ ...project, filters: undefined });
-  // A default that breaks its schema would reach the handler, and prove its type wrong.
-  const errors = faultLines([...set.faults.filter(isError), ...(await defaultFaults(set))]);
+  const errors = faultLines(set.faults.filter(isError));
   if (errors.length > 0) {
     for (const { text } of errors) console.log(text);
     console.log(`No types were written: the schemas have ${counted(errors.length, 'error')}.`);
     return 1;
   }
+  // The server never fills in such a default, so the types just leave its property optional.
+  const brokenDefaults = (await defaultFaults(set)).map((fault) => ({
+    ...fault,
+    severity: 'warning' as const,
+  }));
+  for (const { text } of faultLines(brokenDefaults)) console.log(text);
   const text = typesModule(set, groups);
   if (current === text) console.log(`${shown} is up to date.`);
   else if (onlyCheck) {

@@ -13,7 +13,8 @@ import {
   type SchemaFault,
   type SchemaSource,
 } from '../schema/schema-fault.js';
-import { decodeLeniently, resolveUri, valueSource } from '../schema/sources/schema-sources.js';
+import { decodeLeniently, resolveUri } from '../schema/sources/schema-sources.js';
+import { valueSource } from '../schema/sources/schema-value.js';
 
 /** An object of the document, with its place. */
 export interface Located extends Place {

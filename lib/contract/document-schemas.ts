@@ -4,7 +4,11 @@ import { isObject } from '../schema/json.js';
 import { addressOf, type SchemaFault } from '../schema/schema-fault.js';
 import { type LinkedSchema, SchemaGraph } from '../schema/graph/schema-graph.js';
 import { reachableFrom, type SchemaNode } from '../schema/graph/schema-node.js';
-import { forDirection } from '../schema/graph/variants.js';
+import { forDirection } from '../shaping/directions.js';
+import { checkResponse } from '../shaping/one-way-findings.js';
+import { OneWayRemover } from '../shaping/one-way-remover.js';
+import { exceedsDepth } from '../validation/depth.js';
+import { Verdicts } from '../validation/engine/verdicts.js';
 import { SchemaCompiler } from '../validation/schema-compiler.js';
 import type { FormatDefinition } from '../validation/validation.options.js';
 import type { Violation, ViolationReport } from '../validation/violation.js';
@@ -52,6 +56,17 @@ export class DocumentSchemas {
 
   nodeOf(use: SchemaUse): SchemaNode {
     return forDirection(this.nodes.get(use)!, use.direction);
+  }
+
+  /** Checks a body as the server does: a request without its `readOnly` values, a response for `writeOnly` ones. */
+  bodyViolations(use: SchemaUse, value: unknown): Violation[] {
+    const { compiler } = this;
+    const node = this.nodeOf(use);
+    if (use.direction === 'response')
+      return (checkResponse(compiler, node, value) as ViolationReport).violations;
+    if (exceedsDepth(value, compiler.settings.maxDepth)) return this.violations(node, value);
+    const left = new OneWayRemover('request', compiler.plainEngine, new Verdicts()).remove(node, value);
+    return this.violations(node, left ?? value);
   }
 
   violations(node: SchemaNode, value: unknown): Violation[] {

@@ -1,6 +1,6 @@
 import { valueAt } from '../schema/json-pointer.js';
 import { error, type Place } from '../schema/schema-fault.js';
-import type { Direction } from '../schema/graph/variants.js';
+import type { Direction } from '../shaping/one-way.js';
 import { isJsonType, mediaTypeOf } from '../http/media-type.js';
 import { basePathsOf } from './base-paths.js';
 import { type DocumentFiles, type Located, placeBelow, valueOf } from './document-files.js';

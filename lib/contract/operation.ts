@@ -1,5 +1,5 @@
 import type { Place } from '../schema/schema-fault.js';
-import type { Direction } from '../schema/graph/variants.js';
+import type { Direction } from '../shaping/one-way.js';
 
 /** The place of a schema in the document, and whether a request or a response must meet the schema. */
 export interface SchemaUse extends Place {

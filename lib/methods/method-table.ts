@@ -12,6 +12,8 @@ import { checkBeforeSending } from '../response/reply-hook.js';
 import { asSent, InvalidResponseError } from '../response/response-sender.js';
 import { error } from '../schema/schema-fault.js';
 import { shorten } from '../validation/messages/echo.js';
+import { unusableDefaults } from '../shaping/default-advice.js';
+import { checkResponse } from '../shaping/one-way-findings.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
 import { type ApiMethod, type MethodDefinition, methodOf, type MethodProvider } from './api-method.js';
 import { type MethodSchema, toMethodSchema } from '../request/method-schema.js';
@@ -80,8 +82,10 @@ export class MethodTable {
     this.guardInstances = new ClassInstances(guardClasses, this.modules, this.moduleRef);
   }
 
-  ready(): Promise<void> {
-    return this.guardInstances.ready();
+  async ready(): Promise<void> {
+    await Promise.all([this.guardInstances.ready(), this.compiler.injector.ready()]);
+    const calls = [...this.methods.values()].map(({ call }) => call);
+    this.compiler.warn(unusableDefaults(calls, this.compiler.engine));
   }
 
   async call(body: { method: string }, context: ExecutionContext): Promise<unknown> {
@@ -97,9 +101,9 @@ export class MethodTable {
     const result = await instance.handle((payload.body as { parameter: unknown }).parameter, { request });
     if (!method.response) return result;
 
-    const schema = this.compiler.compile(method.response);
+    const { response } = method;
     const checkSent = async (data: unknown): Promise<void> => {
-      const { violations } = await this.compiler.check(schema, asSent(data), request);
+      const { violations } = await checkResponse(this.compiler, response, asSent(data), request);
       if (violations.length > 0)
         throw new InvalidResponseError(`the schema of the method "${method.source.name}"`, violations);
     };

@@ -21,6 +21,7 @@ import { ResponseSender } from '../response/response-sender.js';
 import { responseBindings, thrownKinds } from '../response/response.decorators.js';
 import { suggest } from '../options/nearest.js';
 import { error } from '../schema/schema-fault.js';
+import { unusableDefaults } from '../shaping/default-advice.js';
 import { isClass } from '../validation/filters/injector.js';
 import { SchemaCompiler } from '../validation/schema-compiler.js';
 import { SchemaValidator } from '../validation/schema-validator.js';
@@ -123,6 +124,9 @@ export class ApiKitApp {
     await injector.ready();
     for (const format of Object.values(this.settings.formats ?? {}))
       if (isClass(format)) injector.get(format);
+    // Only now, since checking a default may need a format class.
+    const requests = [...this.plans.values()].flat().map(({ schema }) => schema.root);
+    this.compiler.warn(unusableDefaults(requests, this.compiler.engine));
   }
 
   /** Rebuilds every union that a `@JsonSchema` property names. */

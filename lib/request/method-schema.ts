@@ -3,7 +3,8 @@ import { declaredNames, describedBy } from '../schema/graph/described-by.js';
 import { suggest } from '../options/nearest.js';
 import { error, SchemaError } from '../schema/schema-fault.js';
 import type { SchemaNode } from '../schema/graph/schema-node.js';
-import { forDirection } from '../schema/graph/variants.js';
+import { defaultOf } from '../shaping/defaults.js';
+import { forDirection } from '../shaping/directions.js';
 
 export interface MethodSchema {
   /** Describes the whole body of a call: `{ method, parameter }`. */
@@ -37,7 +38,7 @@ export function toMethodSchema(node: SchemaNode, name = ''): MethodSchema {
   // As with a body.
   const optional =
     !isRequired(node, 'parameter') &&
-    ((typesOf(parameter)?.includes('null') ?? false) || certainKeyword(parameter, 'default') !== undefined);
+    ((typesOf(parameter)?.includes('null') ?? false) || defaultOf(parameter) !== undefined);
   const { place } = node;
   const description = certainKeyword(node, 'description');
   const call: SchemaNode = {

@@ -1,16 +1,21 @@
+import { isJsonType, mediaTypeOf } from '../http/media-type.js';
+import type { HttpRequest } from '../nest/http-objects.js';
 import { withoutStack } from '../nest/without-stack.js';
 import { certainNodes } from '../schema/graph/applicators.js';
-import type { JsonObject } from '../schema/json.js';
 import type { SchemaNode } from '../schema/graph/schema-node.js';
+import type { JsonObject, JsonType } from '../schema/json.js';
+import { type Attempt, PLAIN_ATTEMPT, shapeCarefully } from '../shaping/careful-shaping.js';
+import { gapFindings } from '../shaping/one-way-findings.js';
+import { OneWayRemover } from '../shaping/one-way-remover.js';
+import { ONE_WAY } from '../shaping/one-way.js';
+import { Shaper, type Shaping } from '../shaping/shaper.js';
+import { type CompiledSchema, Validation } from '../validation/compiled-schema.js';
 import { isConditional } from '../validation/engine/applying.js';
-import type { CompiledSchema } from '../validation/compiled-schema.js';
-import { Verdicts } from '../validation/engine/engine.js';
+import { INEXACT_INTEGER } from '../validation/engine/assertions.js';
 import type { Finding } from '../validation/explanation/outcome.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
 import { ValidationException } from '../validation/validation.exception.js';
 import type { RequestPart, ViolationReport } from '../validation/violation.js';
-import { PARTS } from './request-schema.js';
-import { Shaper } from '../shaping/shaper.js';
 
 /** The parts of one request. An undeclared part is empty; an optional body that was not sent is `undefined`. */
 export type Payload = Record<Exclude<RequestPart, 'body'>, JsonObject> & { body: unknown };
@@ -37,37 +42,57 @@ function ignoresOtherParts(root: SchemaNode): boolean {
   return !isConditional(root) && certainNodes(root).every((node) => looksAtAll(node) === undefined);
 }
 
-/** Validates the declared parts of a payload and, when they are valid, shapes them in place. */
+/** The decoder leaves an integer as text where a number would round it. That gets the same words as in JSON. */
+function namingInexactText(finding: Finding, { headers }: Partial<HttpRequest>): Finding {
+  const { at, rule } = finding;
+  const wantsInteger =
+    rule.keyword === 'type' && (rule.params.types as JsonType[] | undefined)?.includes('integer');
+  if (!wantsInteger || typeof at.value !== 'string' || !/^[+-]?\d{16,}$/.test(at.value)) return finding;
+  const isJson = at.keys()[0] === 'body' && isJsonType(mediaTypeOf(headers?.['content-type'] ?? ''));
+  return isJson ? finding : { ...finding, rule: INEXACT_INTEGER };
+}
+
+type Result = ViolationReport | undefined;
+
+/** One request on its way through a `PayloadCheck`. */
+class Run extends Validation {
+  constructor(
+    readonly payload: Payload,
+    readonly request: { method: string },
+  ) {
+    super();
+  }
+}
+
+/**
+ * Takes the `readOnly` values out of a payload's declared parts, validates what is left, and shapes that. A valid
+ * payload gets the shaped parts, which meet the schema too; an invalid one stays as it was.
+ */
 export class PayloadCheck {
   private readonly compiled: CompiledSchema;
   private readonly shaper: Shaper;
   private readonly takesPayload: boolean;
-  private readonly has: Partial<Record<RequestPart, boolean>>;
+  private readonly hasReadOnly: boolean;
 
   constructor(
-    private readonly root: SchemaNode,
+    readonly root: SchemaNode,
     private readonly declared: readonly RequestPart[],
     private readonly compiler: SchemaCompiler,
     /** Given where `params` allows no extras: only these are validated, so that the route's other parameters pass. */
     private readonly paramNames?: ReadonlySet<string>,
   ) {
-    this.compiled = compiler.compile(root);
+    this.compiled = compiler.compileForRequests(root);
     this.shaper = new Shaper([root]);
     this.takesPayload = !paramNames && ignoresOtherParts(root);
-    this.has = Object.fromEntries(PARTS.map((part) => [part, declared.includes(part)]));
+    this.hasReadOnly = ONE_WAY.request.reachesFlag(root);
   }
 
   /** Gives the report of an invalid payload; a promise only when a filter has to run. */
-  run(
-    payload: Payload,
-    request: { method: string },
-  ): ViolationReport | undefined | Promise<ViolationReport | undefined> {
-    const data = this.takesPayload ? payload : this.declaredParts(payload);
-    const verdicts = new Verdicts();
-    const found = this.compiled.findings(data, { root: payload, request }, verdicts);
-    return found instanceof Promise
-      ? found.then((findings) => this.conclude(findings, data, payload, request, verdicts))
-      : this.conclude(found, data, payload, request, verdicts);
+  run(payload: Payload, request: { method: string }): Result | Promise<Result> {
+    return this.validate(
+      this.takesPayload ? payload : this.declaredParts(payload),
+      new Run(payload, request),
+    );
   }
 
   private declaredParts(payload: Payload): JsonObject {
@@ -81,37 +106,93 @@ export class PayloadCheck {
     return data;
   }
 
-  private conclude(
-    findings: readonly Finding[],
-    data: JsonObject,
-    payload: Payload,
-    request: { method: string },
-    verdicts: Verdicts,
-  ): ViolationReport | undefined {
-    const { engine, reporter, settings } = this.compiler;
-    if (findings.length > 0) return reporter.report(findings, { root: this.root, request, hasParts: true });
-    const { has } = this;
-    const drops = settings.undeclared === 'drop';
-    const withoutDropping = { engine, verdicts, drops: false, fills: true };
-    const shape = this.shaper.shapeOf(data, withoutDropping);
-    if (has.headers) payload.headers = shape.part('headers', payload.headers, withoutDropping) as JsonObject;
-    if (has.cookies) payload.cookies = shape.part('cookies', payload.cookies, withoutDropping) as JsonObject;
-    if (has.params) payload.params = shape.part('params', payload.params, withoutDropping) as JsonObject;
-    if (has.query)
-      payload.query = shape.part('query', payload.query, {
-        engine,
-        verdicts,
-        drops,
-        fills: true,
-      }) as JsonObject;
-    // In a PATCH, a default would overwrite what the client left alone.
-    if (has.body)
-      payload.body = shape.part('body', payload.body, {
-        engine,
-        verdicts,
-        drops,
-        fills: request.method !== 'PATCH',
-      });
+  private validate(sent: JsonObject, run: Run): Result | Promise<Result> {
+    let data = sent;
+    if (this.hasReadOnly) {
+      const remover = new OneWayRemover('request', this.compiler.engine, run);
+      data = (remover.remove(this.root, sent) as JsonObject | undefined) ?? {};
+      const gaps = remover.leftGaps ? gapFindings(data) : [];
+      if (gaps.length > 0) return this.report(gaps, run);
+    }
+    const { payload, request } = run;
+    const root = data === payload ? payload : this.withParts({ ...payload }, data);
+    const found = this.compiled.findings(data, { root, request }, run);
+    if (!(found instanceof Promise))
+      return found.length > 0 ? this.report(found, run) : this.shape(data, run);
+    return found.then((findings) => {
+      if (findings.length > 0) return this.report(findings, run);
+      // A filter may have picked a branch that makes more of the data `readOnly`.
+      return this.holdsReadOnly(data, run) ? this.validate(data, run) : this.shape(data, run);
+    });
+  }
+
+  private shape(data: JsonObject, run: Run): Result | Promise<Result> {
+    let shaped = this.pass(data, run, PLAIN_ATTEMPT);
+    if (shaped !== data && !this.isValid(shaped, data, run)) {
+      const careful = shapeCarefully(
+        (attempt) => this.pass(data, run, attempt),
+        (candidate) => candidate === data || this.isValid(candidate, data, run),
+      );
+      // The request is judged anew by what is left of it, which is less each time.
+      if (!careful.isValid) return this.validate(careful.shaped, run);
+      ({ shaped } = careful);
+    }
+    if (shaped !== run.payload) this.withParts(run.payload, shaped);
     return undefined;
+  }
+
+  private pass(data: JsonObject, run: Run, { fills, keepsRivalNames, mayFill }: Attempt): JsonObject {
+    const { engine, settings } = this.compiler;
+    const shapingOf = (part?: RequestPart): Shaping => ({
+      engine,
+      verdicts: run,
+      drops: (part === 'body' || part === 'query') && settings.undeclared === 'drop',
+      // In a PATCH, a default would overwrite what the client left alone.
+      fills: fills && (part !== 'body' || run.request.method !== 'PATCH'),
+      keepsRivalNames,
+      mayFill,
+    });
+    const shape = this.shaper.shapeOf(data, shapingOf());
+    let result = data;
+    for (const part of this.declared) {
+      const sent = data[part];
+      const shaping = shapingOf(part);
+      const site =
+        sent === undefined && shaping.fills
+          ? shape.defaults.find(({ name }) => name === part)?.site
+          : undefined;
+      const shaped = site
+        ? shape.property(part).completed(site, shaping)
+        : shape.property(part).apply(sent, shaping);
+      if (shaped === sent) continue;
+      if (result === data) result = { ...data };
+      result[part] = shaped;
+    }
+    return result;
+  }
+
+  private isValid(shaped: JsonObject, sent: JsonObject, run: Run): boolean {
+    return this.compiled.holdsAfterShaping(shaped, sent, run) && !this.holdsReadOnly(shaped, run);
+  }
+
+  private holdsReadOnly(data: JsonObject, run: Run): boolean {
+    if (!this.hasReadOnly) return false;
+    const left = new OneWayRemover('request', this.compiler.engine, run).remove(this.root, data);
+    return left === undefined ? Object.keys(data).length > 0 : left !== data;
+  }
+
+  private withParts(payload: Payload, data: JsonObject): Payload {
+    for (const part of this.declared) {
+      if (part === 'body') payload.body = data.body;
+      else if (part === 'params' && this.paramNames)
+        payload.params = { ...payload.params, ...(data.params as JsonObject) };
+      else payload[part] = (data[part] as JsonObject | undefined) ?? {};
+    }
+    return payload;
+  }
+
+  private report(findings: readonly Finding[], { request }: Run): ViolationReport {
+    const named = findings.map((finding) => namingInexactText(finding, request));
+    return this.compiler.reporter.report(named, { root: this.root, request, hasParts: true });
   }
 }

@@ -1,4 +1,4 @@
-import { certainKeyword, isRequired, possibleNodes, typesOf } from '../schema/graph/applicators.js';
+import { isRequired, possibleNodes, typesOf } from '../schema/graph/applicators.js';
 import { allOf, declaredNames, describedBy, type Description } from '../schema/graph/described-by.js';
 import { appendPointer } from '../schema/json-pointer.js';
 import { nearest } from '../options/nearest.js';
@@ -10,7 +10,9 @@ import {
   replaceChildren,
   type SchemaNode,
 } from '../schema/graph/schema-node.js';
-import { forDirection } from '../schema/graph/variants.js';
+import { defaultOf } from '../shaping/defaults.js';
+import { forDirection } from '../shaping/directions.js';
+import { ONE_WAY } from '../shaping/one-way.js';
 import type { RequestPart } from '../validation/violation.js';
 
 export const PARTS: readonly RequestPart[] = ['headers', 'cookies', 'query', 'params', 'body'];
@@ -59,6 +61,17 @@ function renamed(
         ? renamed(child, rename, adapt)
         : child,
   );
+}
+
+/** A route parameter says which resource is meant, so it counts even where its schema is that of a `readOnly` id. */
+function withWritableParams(root: SchemaNode): SchemaNode {
+  const { reachesFlag } = ONE_WAY.request;
+  const isParams = (name: string): boolean => name === 'params' || name === 'path';
+  const schemas = possibleNodes(root).flatMap(({ properties }) => [...(properties ?? [])]);
+  if (!schemas.some(([name, part]) => isParams(name) && reachesFlag(part))) return root;
+  const writable = (node: SchemaNode): SchemaNode =>
+    reachesFlag(node) ? { place: node.place, keywords: { readOnly: false }, allOf: [node] } : node;
+  return renamed(root, String, (part, name) => (isParams(name) ? renamed(part, String, writable) : part));
 }
 
 function partFaults(node: SchemaNode): SchemaFault[] {
@@ -127,7 +140,7 @@ function build(written: SchemaNode): RequestSchema {
     return name.toLowerCase();
   };
   const root = renamed(
-    forDirection(written, 'request'),
+    forDirection(withWritableParams(written), 'request'),
     (name) => (name === 'path' ? 'params' : name),
     (child, name) => (name === 'headers' ? renamed(child, lowerCase) : child),
   );
@@ -146,7 +159,9 @@ function build(written: SchemaNode): RequestSchema {
   const { body } = parts;
   const optional =
     body &&
-    (typesOf(body.node)?.includes('null') === true || certainKeyword(body.node, 'default') !== undefined);
+    (typesOf(body.node)?.includes('null') === true ||
+      defaultOf(body.node) !== undefined ||
+      ONE_WAY.request.isBarred(body.node));
   const stated = isRequired(root, 'body');
   const implied = !stated && body?.certain === true && !optional && !body.node.never;
   if (!implied) return { root, parts, bodyRequired: stated, headerNames };

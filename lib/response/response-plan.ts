@@ -3,7 +3,7 @@ import { metadata, NEST, RESPONSE_ARGUMENT } from '../nest/metadata-keys.js';
 import type { Route } from '../nest/routes.js';
 import { error, warning } from '../schema/schema-fault.js';
 import type { SchemaNode } from '../schema/graph/schema-node.js';
-import { forDirection } from '../schema/graph/variants.js';
+import { forDirection } from '../shaping/directions.js';
 import { isJsonType, mediaTypeOf } from '../http/media-type.js';
 import { anInteger, aString, fields } from '../options/option-checks.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';

@@ -4,6 +4,7 @@ import { logWarning } from '../errors/error-log.js';
 import { type HttpRequest, type HttpResponse, setHeader } from '../nest/http-objects.js';
 import { type Route, RouteTable } from '../nest/routes.js';
 import { isJsonType, mediaTypeOf } from '../http/media-type.js';
+import { checkResponse } from '../shaping/one-way-findings.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
 import type { Violation, ViolationReport } from '../validation/violation.js';
 import { ApiReply, notEnveloped } from './api-reply.js';
@@ -108,7 +109,7 @@ export class ResponseSender {
       logWarning(request, cause);
     };
     try {
-      const report = this.compiler.check(this.compiler.compile(node), sent(), request);
+      const report = checkResponse(this.compiler, node, sent(), request);
       return report instanceof Promise ? report.then(judge).catch(failed) : judge(report);
     } catch (cause) {
       failed(cause);

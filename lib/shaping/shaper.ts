@@ -1,124 +1,169 @@
-import {
-  certainKeyword,
-  itemSchema,
-  namesIn,
-  patternsOf,
-  possibleNodes,
-  propertySchemas,
-  speaksOfExtras,
-} from '../schema/graph/applicators.js';
+import { certainNodes } from '../schema/graph/applicators.js';
+import { keyOf, type SchemaNode } from '../schema/graph/schema-node.js';
+import { candidateBranches } from '../schema/graph/unions.js';
 import { isList, type JsonObject, setOwn } from '../schema/json.js';
-import type { SchemaNode } from '../schema/graph/schema-node.js';
-import { applyingNodes, isConditional } from '../validation/engine/applying.js';
-import type { Engine, Verdicts } from '../validation/engine/engine.js';
-import { RequestFile } from '../validation/request-file.js';
+import { isConditional, takenBranches } from '../validation/engine/applying.js';
+import type { Engine } from '../validation/engine/engine.js';
+import type { Verdicts } from '../validation/engine/verdicts.js';
+import { isData } from './copy-on-write.js';
+import { acceptedSubset } from './defaults.js';
+import { type MemberSchemas, ObjectShape, type PropertyDefault } from './object-shape.js';
+import { OneWayRemover } from './one-way-remover.js';
 
+/** How one pass over the data goes. The optional settings are for data that a plain pass would make invalid. */
 export interface Shaping {
   readonly engine: Engine;
   readonly verdicts: Verdicts;
-  /** Whether undeclared properties go. `readOnly` ones always do. */
+  /** Whether undeclared properties go. */
   readonly drops: boolean;
   readonly fills: boolean;
+  /** Keeps the names by which the other branches of a `oneOf` fail. */
+  readonly keepsRivalNames?: boolean;
+  /** Fills only the defaults that this allows, and only where they leave their own object valid. */
+  readonly mayFill?: (site: SchemaNode) => boolean;
 }
+
+export type Shape = ObjectShape<Shaper>;
 
 /** The most shapes cached per shaper. The client's data picks the branches, so their combinations need a bound. */
-const MAX_CACHED_SHAPES = 256;
-
-const ids = new WeakMap<SchemaNode, number>();
-let nextId = 0;
-
-function keyOf(nodes: readonly SchemaNode[]): string {
-  for (const node of nodes) if (!ids.has(node)) ids.set(node, nextId++);
-  return nodes.map((node) => ids.get(node)).join();
-}
-
-/** Drops undeclared and `readOnly` properties from valid data and fills in defaults, copying only what changes. */
-export class Shaper {
-  private readonly fixed: ObjectShape | undefined;
-  private readonly shapes = new Map<string, ObjectShape>();
-
-  /** `shapersByKey` holds the shapers made so far, so that a recursive schema has finitely many. */
-  constructor(
-    private readonly nodes: readonly SchemaNode[],
-    private readonly shapersByKey = new Map<string, Shaper>(),
-  ) {
-    if (!nodes.some(isConditional))
-      this.fixed = new ObjectShape(
-        [...new Set(nodes.flatMap((node) => applyingNodes(node, undefined, () => true)))],
-        shapersByKey,
-      );
-  }
-
-  apply(value: unknown, shaping: Shaping): unknown {
-    if (typeof value !== 'object' || value === null || this.nodes.length === 0) return value;
-    if (isList(value)) return this.shapeOf(value, shaping).list(value, shaping);
-    return value instanceof RequestFile || value instanceof Uint8Array
-      ? value
-      : this.shapeOf(value, shaping).object(value as JsonObject, shaping);
-  }
-
-  shapeOf(value: unknown, { engine, verdicts }: Shaping): ObjectShape {
-    if (this.fixed) return this.fixed;
-    const holds = (branch: SchemaNode): boolean => engine.holds(branch, value, verdicts);
-    const nodes = [...new Set(this.nodes.flatMap((node) => applyingNodes(node, value, holds)))];
-    const key = keyOf(nodes);
-    const shape = this.shapes.get(key) ?? new ObjectShape(nodes, this.shapersByKey);
-    if (this.shapes.size < MAX_CACHED_SHAPES) this.shapes.set(key, shape);
-    return shape;
-  }
-}
-
-const READ_ONLY = Symbol('readOnly');
+const MAX_CACHED_SHAPES = 2048;
 
 /** The defaults being filled at this moment, so that a recursive schema's default does not nest for ever. */
 const filling = new Set<unknown>();
 
-/** What the schemas that apply to one value, with their branches decided, say of its members. */
-export class ObjectShape {
-  private readonly names: Set<string>;
-  private readonly open: boolean;
-  private readonly defaults: [string, unknown][] = [];
-  private readonly members = new Map<string, Shaper | typeof READ_ONLY>();
-  private readonly items: Shaper[] = [];
-  private readonly tupleLength: number;
-  private extras: Shaper | undefined;
+/** Drops undeclared properties from valid data and fills in defaults, copying only what changes. */
+export class Shaper {
+  private readonly fixed: Shape | undefined;
+  private readonly shapes = new Map<SchemaNode | string, Shape>();
+  private readonly scalarDefaults = new Map<unknown, boolean>();
+  /** The keys of the last object that had only declared ones, and the shape that declared them. */
   private lastKeys: readonly string[] = [];
+  private lastShape: Shape | undefined;
 
+  /** `shapersByKey` holds the shapers made so far, so that a recursive schema has finitely many. */
   constructor(
-    private readonly nodes: readonly SchemaNode[],
-    private readonly shapersByKey: Map<string, Shaper>,
+    readonly nodes: readonly SchemaNode[],
+    private readonly observers: readonly SchemaNode[] = [],
+    private readonly shapersByKey = new Map<string, Shaper>(),
   ) {
-    // What a condition looks at is declared whether or not it holds.
-    const conditions = nodes.flatMap((node) => (node.if ? possibleNodes(node.if) : []));
-    this.names = new Set([...nodes, ...conditions].flatMap(namesIn));
-    this.open =
-      nodes.some((node) => speaksOfExtras(node) || node.keywords.const !== undefined || node.keywords.enum) ||
-      nodes.flatMap(namesIn).length === 0;
-    this.tupleLength = Math.max(0, ...nodes.map(({ prefixItems }) => prefixItems?.length ?? 0));
-    for (const name of this.names) {
-      const schemas = nodes.flatMap(({ properties }) => properties?.get(name) ?? []);
-      const fallback = schemas.map(defaultOf).find((value) => value !== undefined);
-      if (schemas.some((schema) => certainKeyword(schema, 'readOnly'))) this.members.set(name, READ_ONLY);
-      else if (fallback !== undefined) this.defaults.push([name, fallback]);
+    if (!nodes.some(isConditional)) this.fixed = this.createShape([], [], []);
+  }
+
+  apply(value: unknown, shaping: Shaping): unknown {
+    if (this.nodes.length === 0 || !isData(value)) return value;
+    const shape = this.shapeOf(value, shaping);
+    if (isList(value)) return shapeItems(shape, value, shaping);
+    const result = this.hasSameFlatKeys(shape, value) ? value : this.shapeProperties(shape, value, shaping);
+    return shaping.fills && shape.defaults.length > 0 ? this.withDefaults(shape, result, shaping) : result;
+  }
+
+  shapeOf(value: JsonObject | unknown[], shaping: Shaping): Shape {
+    if (this.fixed) return this.fixed;
+    const taken = this.branchesOf(value, shaping);
+    const shape = this.cachedShape(taken, shaping.keepsRivalNames ? this.rivalsOf(taken, value) : []);
+    if (shape.decidingDefaults.length === 0 || !shaping.fills || shaping.mayFill || isList(value))
+      return shape;
+
+    // A default can switch a branch on, and what the client sent for that branch must not be dropped.
+    const missing = shape.decidingDefaults.filter(({ name }) => !Object.hasOwn(value, name));
+    if (missing.length === 0) return shape;
+    const defaults = Object.fromEntries(missing.map(({ name, site }) => [name, site.keywords.default]));
+    const later = this.branchesOf({ ...value, ...defaults }, shaping);
+    const former = taken.filter((branch) => !later.includes(branch));
+    // Where a default switches off the branch that states it, there is no telling which branch is meant.
+    const after = this.cachedShape(later, [], former);
+    return missing.every(({ site }) => after.defaults.some((other) => other.site === site)) ? after : shape;
+  }
+
+  /** A default for this shaper's value, with the defaults inside it; `undefined` where it cannot be used. */
+  completed(site: SchemaNode, shaping: Shaping): unknown {
+    const written = site.keywords.default;
+    if (shaping.mayFill?.(site) === false || filling.has(written)) return undefined;
+    if (!isData(written)) {
+      if (!this.scalarDefaults.has(written)) this.scalarDefaults.set(written, this.accepts(written, shaping));
+      return this.scalarDefaults.get(written) ? written : undefined;
+    }
+    filling.add(written);
+    try {
+      const copy = this.withoutReadOnly(JSON.parse(JSON.stringify(written)), shaping);
+      const value = this.apply(copy, { ...shaping, drops: false });
+      return value !== undefined && this.accepts(value, shaping) ? value : undefined;
+    } finally {
+      filling.delete(written);
     }
   }
 
-  object(value: JsonObject, shaping: Shaping): JsonObject {
-    let result = this.hasSameFlatKeys(value) ? value : this.reshaped(value, shaping);
-    if (!shaping.fills) return result;
-    for (const [name, fallback] of this.defaults) {
-      if (Object.hasOwn(value, name) || filling.has(fallback)) continue;
-      if (result === value) result = { ...value };
-      setOwn(result, name, this.filled(name, fallback, shaping));
+  private accepts(value: unknown, shaping: Shaping): boolean {
+    const { engine, verdicts } = shaping;
+    return (
+      this.nodes.every((node) => engine.holds(node, value, verdicts) !== false) &&
+      this.withoutReadOnly(value, shaping) === value
+    );
+  }
+
+  private withoutReadOnly(value: unknown, { engine, verdicts }: Shaping): unknown {
+    const remover = new OneWayRemover('request', engine, verdicts);
+    return this.nodes.reduce((left, node) => remover.remove(node, left), value);
+  }
+
+  private branchesOf(value: unknown, { engine, verdicts }: Shaping): SchemaNode[] {
+    const holds = (branch: SchemaNode): boolean | undefined => engine.holds(branch, value, verdicts);
+    const taken: SchemaNode[] = [];
+    for (const node of this.nodes) takenBranches(node, value, holds, false, taken);
+    return taken;
+  }
+
+  private rivalsOf(taken: readonly SchemaNode[], value: unknown): SchemaNode[] {
+    return [...this.nodes, ...taken]
+      .flatMap(certainNodes)
+      .flatMap(({ oneOf, not }) =>
+        oneOf ? candidateBranches(oneOf, value) : not?.borrowed ? not.allOf! : [],
+      )
+      .filter((branch) => !taken.includes(branch));
+  }
+
+  private cachedShape(
+    taken: readonly SchemaNode[],
+    rivals: readonly SchemaNode[],
+    former: readonly SchemaNode[] = [],
+  ): Shape {
+    const isPlain = taken.length === 1 && rivals.length + former.length === 0;
+    const key = isPlain ? taken[0]! : `${keyOf(taken)} ${keyOf(rivals)} ${keyOf(former)}`;
+    let shape = this.shapes.get(key);
+    if (!shape) {
+      shape = this.createShape(taken, rivals, former);
+      if (this.shapes.size < MAX_CACHED_SHAPES) this.shapes.set(key, shape);
     }
-    return result;
+    return shape;
+  }
+
+  private createShape(
+    taken: readonly SchemaNode[],
+    rivals: readonly SchemaNode[],
+    former: readonly SchemaNode[],
+  ): Shape {
+    const describing = [...new Set([...this.nodes, ...taken].flatMap(certainNodes))];
+    return new ObjectShape(
+      [describing, [...this.observers, ...rivals]],
+      (schemas) => this.shaperOf(schemas),
+      former.flatMap(certainNodes),
+    );
+  }
+
+  private shaperOf(schemas: MemberSchemas): Shaper {
+    const [nodes, observers] = schemas.map((list) => [...new Set(list)]) as [SchemaNode[], SchemaNode[]];
+    const key = `${keyOf(nodes)} ${keyOf(observers)}`;
+    if (!this.shapersByKey.has(key))
+      this.shapersByKey.set(key, new Shaper(nodes, observers, this.shapersByKey));
+    return this.shapersByKey.get(key)!;
   }
 
   /**
    * Whether an object has only declared scalars, under the keys that such an object had last time. The items of
    * a list are nearly always alike, and comparing keys by position is several times faster than looking them up.
    */
-  private hasSameFlatKeys(value: JsonObject): boolean {
+  private hasSameFlatKeys(shape: Shape, value: JsonObject): boolean {
+    if (shape !== this.lastShape) return false;
     const { lastKeys } = this;
     let i = 0;
     for (const key in value) {
@@ -128,95 +173,68 @@ export class ObjectShape {
     return true;
   }
 
-  private reshaped(value: JsonObject, shaping: Shaping): JsonObject {
+  private shapeProperties(shape: Shape, value: JsonObject, shaping: Shaping): JsonObject {
     let result = value;
-    let declared = true;
+    let allDeclared = true;
     const keys = Object.keys(value);
     for (let i = 0; i < keys.length; i++) {
       const key = keys[i]!;
-      const known = this.members.get(key);
-      declared &&= known instanceof Shaper;
-      const member = known ?? this.member(key, shaping);
       const sent = value[key];
-      const shaped =
-        member === undefined || member === READ_ONLY
-          ? undefined
-          : typeof sent === 'object'
-            ? member.apply(sent, shaping)
-            : sent;
+      const isDeclared = shape.names.has(key);
+      allDeclared &&= isDeclared;
+      let shaped = isDeclared || !shaping.drops || shape.keepsExtra(key) ? sent : undefined;
+      if (typeof shaped === 'object') shaped = shape.property(key).apply(sent, shaping);
       if (shaped !== sent && result === value) {
         result = {};
         for (const earlier of keys.slice(0, i)) setOwn(result, earlier, value[earlier]);
       }
       if (result !== value && shaped !== undefined) setOwn(result, key, shaped);
     }
-    if (declared) this.lastKeys = keys;
-    return result;
-  }
-
-  list(value: unknown[], shaping: Shaping): unknown[] {
-    let result = value;
-    for (let i = 0; i < value.length; i++) {
-      const sent = value[i];
-      const shaped = typeof sent === 'object' ? this.item(i).apply(sent, shaping) : sent;
-      if (shaped === sent) continue;
-      if (result === value) result = [...value];
-      result[i] = shaped;
+    if (allDeclared) {
+      this.lastKeys = keys;
+      this.lastShape = shape;
     }
     return result;
   }
 
-  /** One member of an object, shaped, or its default. */
-  part(name: string, value: unknown, shaping: Shaping): unknown {
-    const member = this.members.get(name) ?? this.member(name, shaping);
-    if (value !== undefined) return member instanceof Shaper ? member.apply(value, shaping) : value;
-    const fallback = shaping.fills ? this.defaults.find(([other]) => other === name) : undefined;
-    return fallback && this.filled(name, fallback[1], shaping);
-  }
-
-  private filled(name: string, fallback: unknown, shaping: Shaping): unknown {
-    if (typeof fallback !== 'object' || fallback === null) return fallback;
-    filling.add(fallback);
-    try {
-      return this.part(name, JSON.parse(JSON.stringify(fallback)), { ...shaping, drops: false });
-    } finally {
-      filling.delete(fallback);
-    }
-  }
-
-  /** `undefined` for a property that is dropped. */
-  private member(name: string, { drops }: Shaping): Shaper | undefined {
-    const named = this.names.has(name);
-    if (!named && drops && !this.open) return undefined;
-    const plain =
-      !named && !this.nodes.some((node) => patternsOf(node).some(([pattern]) => pattern.test(name)));
-    if (plain && this.extras) return this.extras;
-    const schemas = this.nodes.flatMap((node) => propertySchemas(node, name));
-    const shaper = this.shaperOf(
-      schemas.length > 0 ? schemas : this.nodes.map((node) => node.unevaluatedProperties),
+  private withDefaults(shape: Shape, value: JsonObject, shaping: Shaping): JsonObject {
+    const filled = (defaults: readonly PropertyDefault[]): JsonObject => {
+      let result = value;
+      for (const { name, site } of defaults) {
+        const fallback = Object.hasOwn(value, name)
+          ? undefined
+          : shape.property(name).completed(site, shaping);
+        if (fallback === undefined) continue;
+        if (result === value) result = { ...value };
+        setOwn(result, name, fallback);
+      }
+      return result;
+    };
+    const all = filled(shape.defaults);
+    if (all === value || !shaping.mayFill || this.accepts(all, shaping)) return all;
+    const added = shape.defaults.filter(
+      ({ name }) => Object.hasOwn(all, name) && !Object.hasOwn(value, name),
     );
-    if (named) this.members.set(name, shaper);
-    else if (plain) this.extras = shaper;
-    return shaper;
-  }
-
-  private item(index: number): Shaper {
-    const slot = Math.min(index, this.tupleLength);
-    if (!this.items[slot]) {
-      const schemas = this.nodes.map((node) => itemSchema(node, slot));
-      this.items[slot] = this.shaperOf(
-        schemas.some(Boolean) ? schemas : this.nodes.map((node) => node.unevaluatedItems),
-      );
-    }
-    return this.items[slot];
-  }
-
-  private shaperOf(schemas: (SchemaNode | undefined)[]): Shaper {
-    const nodes = [...new Set(schemas)].filter((node) => node !== undefined);
-    const key = keyOf(nodes);
-    if (!this.shapersByKey.has(key)) this.shapersByKey.set(key, new Shaper(nodes, this.shapersByKey));
-    return this.shapersByKey.get(key)!;
+    const withOnly = (defaults: readonly PropertyDefault[]): JsonObject => ({
+      ...value,
+      ...Object.fromEntries(defaults.map(({ name }) => [name, all[name]])),
+    });
+    const kept = acceptedSubset(
+      added,
+      (subset) => subset.length < added.length && this.accepts(withOnly(subset), shaping),
+    );
+    return kept.length > 0 ? withOnly(kept) : value;
   }
 }
 
-const defaultOf = (node: SchemaNode): unknown => certainKeyword(node, 'default');
+function shapeItems(shape: Shape, list: unknown[], shaping: Shaping): unknown[] {
+  let result = list;
+  for (let i = 0; i < list.length; i++) {
+    const sent = list[i];
+    const shaped = typeof sent === 'object' ? shape.item(i).apply(sent, shaping) : sent;
+    if (shaped === sent) continue;
+    if (result === list) result = [...list];
+    result[i] = shaped;
+  }
+  return result;
+}

@@ -4,7 +4,7 @@ import { SchemaGraph } from '../schema/graph/schema-graph.js';
 import { perNode, type SchemaNode } from '../schema/graph/schema-node.js';
 import type { JsonSchemaValue } from '../schema/schema.options.js';
 import { groupNames, withGroups } from '../schema/graph/variants.js';
-import { CompiledSchema } from './compiled-schema.js';
+import { CompiledSchema, type Validation } from './compiled-schema.js';
 import { ContentReader } from './engine/content.js';
 import { exceedsDepth } from './depth.js';
 import { Engine } from './engine/engine.js';
@@ -37,7 +37,10 @@ export class SchemaCompiler {
   readonly settings: ValidationSettings;
   readonly reporter: Reporter;
   readonly injector: Injector;
+  /** The engine for requests, which refuses an integer that parsing may have rounded. */
   readonly engine: Engine;
+  /** The engine for all other data. */
+  readonly plainEngine: Engine;
   private readonly formats: Map<string, FormatTest>;
   private readonly content: ContentReader | undefined;
   private readonly filters: FilterRunner;
@@ -58,7 +61,8 @@ export class SchemaCompiler {
       : undefined;
     this.formats = formatTests(options.formats ?? {}, this.injector);
     this.filters = new FilterRunner(options.filters ?? {}, this.injector);
-    this.engine = this.createEngine();
+    this.engine = this.createEngine(true);
+    this.plainEngine = this.createEngine(false);
     this.extensionFaults = extensionFaults({
       filters: Object.keys(options.filters ?? {}),
       formats: [...this.formats.keys()],
@@ -96,6 +100,7 @@ export class SchemaCompiler {
     if (fatal.length > 0) throw new SchemaError(fatal);
   }
 
+  /** Logs faults that must not stop the boot, not under `strict` either. Each is logged once. */
   warn(faults: readonly SchemaFault[], subject?: string): void {
     for (const fault of faults) {
       const message = (subject ? `${subject}: ` : '') + describeFault(fault);
@@ -104,13 +109,13 @@ export class SchemaCompiler {
     }
   }
 
-  readonly compile = perNode(
-    (node) => new CompiledSchema(node, this.engine, this.filters, this.reporter.capacity),
-  );
+  readonly compile = perNode((node) => this.compileWith(this.plainEngine, node));
+
+  readonly compileForRequests = perNode((node) => this.compileWith(this.engine, node));
 
   /** Ajv never frees what it compiled, so a schema that may be thrown away gets an engine of its own. */
   compileDisposable(node: SchemaNode): CompiledSchema {
-    return new CompiledSchema(node, this.createEngine(), this.filters, this.reporter.capacity);
+    return this.compileWith(this.createEngine(false), node);
   }
 
   /** Checks data as plain JSON Schema does; a promise only when a filter has to run. */
@@ -118,11 +123,12 @@ export class SchemaCompiler {
     schema: CompiledSchema,
     data: unknown,
     request?: unknown,
+    validation?: Validation,
   ): ViolationReport | Promise<ViolationReport> {
     const limit = this.settings.maxDepth;
     const found = exceedsDepth(data, limit)
       ? [{ at: new Location(data), rule: rule('maxDepth', { limit }) }]
-      : schema.findings(data, request ? { root: data, request } : { root: data });
+      : schema.findings(data, request ? { root: data, request } : { root: data }, validation);
     const report = (findings: Awaited<typeof found>): ViolationReport =>
       findings.length === 0
         ? NO_VIOLATIONS()
@@ -130,7 +136,11 @@ export class SchemaCompiler {
     return found instanceof Promise ? found.then(report) : report(found);
   }
 
-  private createEngine(): Engine {
-    return new Engine(this.settings.assertFormats ? this.formats : undefined, this.content);
+  private compileWith(engine: Engine, node: SchemaNode): CompiledSchema {
+    return new CompiledSchema(node, engine, this.filters, this.reporter.capacity);
+  }
+
+  private createEngine(forRequests: boolean): Engine {
+    return new Engine(this.settings.assertFormats ? this.formats : undefined, this.content, forRequests);
   }
 }

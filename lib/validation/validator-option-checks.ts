@@ -33,7 +33,9 @@ export const validatorOptionChecks: Record<string, OptionCheck> = {
     ...recordOf(aString)(value, path),
     ...(isObject(value) ? Object.keys(value).flatMap((prefix) => aUrl(prefix, `each key of ${path}`)) : []),
   ],
-  schemas: recordOf(is('a schema', isSchema)),
+  schemas: recordOf(
+    is('a schema', (value) => isSchema(value) || (typeof value === 'function' && '~standard' in value)),
+  ),
   loader: aFunction,
   defaultDraft: oneOf('2020-12', '2019-09', '07'),
   strict: aBoolean,

@@ -45,19 +45,16 @@ describe('the file of types', () => {
     expect(read('api.ts')).toBe('export const mine = 1;');
   });
 
-  it.each([['{ "type": '], [{ ...string, default: null }]])(
-    'stays as it was when a schema is %j',
-    (broken) => {
-      const { run, types, write, read } = workspace({ 'schemas/a.json': string });
-      const text = types();
-      write('schemas/a.json', broken);
-      expect(run(...OUT)).toMatchObject({
-        status: 1,
-        stdout: expect.stringMatching(/^schemas\/a.json:\d+:\d+: error/),
-      });
-      expect(read('api.ts')).toBe(text);
-    },
-  );
+  it.each([['{ "type": '], [{ type: 'text' }]])('stays as it was when a schema is %j', (broken) => {
+    const { run, types, write, read } = workspace({ 'schemas/a.json': string });
+    const text = types();
+    write('schemas/a.json', broken);
+    expect(run(...OUT)).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(/^schemas\/a.json:\d+:\d+: error/),
+    });
+    expect(read('api.ts')).toBe(text);
+  });
 
   it('follows the schemas with --watch, through a broken file and a folder that is replaced', async () => {
     const { folder, write, read } = workspace({ 'schemas/a.json': string });

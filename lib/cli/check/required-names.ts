@@ -5,11 +5,11 @@ import { type SchemaFault, warning } from '../../schema/schema-fault.js';
 import {
   childrenOf,
   IN_PLACE_SLOTS,
+  keyOf,
   reachableFrom,
   type SchemaNode,
 } from '../../schema/graph/schema-node.js';
 import { isRequest } from '../project/file-kind.js';
-import { keyOf } from '../project/node-key.js';
 import type { SchemaSet } from '../project/schema-set.js';
 
 type Role = 'request' | 'headers' | 'data';

@@ -1,10 +1,9 @@
 import { hasFiles } from '../../request/request-schema.js';
-import { Shaper } from '../../shaping/shaper.js';
+import { usableDefault } from '../../shaping/default-advice.js';
 import { appendPointer } from '../../schema/json-pointer.js';
 import { error, type SchemaFault } from '../../schema/schema-fault.js';
 import type { SchemaNode } from '../../schema/graph/schema-node.js';
-import { forDirection } from '../../schema/graph/variants.js';
-import { Verdicts } from '../../validation/engine/engine.js';
+import { forDirection } from '../../shaping/directions.js';
 import type { SchemaCompiler } from '../../validation/schema-compiler.js';
 import type { SchemaSet } from '../project/schema-set.js';
 
@@ -37,7 +36,7 @@ function faultAt(
   );
 }
 
-/** The defaults that break their schema. They are filled in after validation, so a handler would get them as they are. */
+/** The defaults that break their schema. The server never fills them in. */
 export async function defaultFaults({ nodes, compiler }: SchemaSet): Promise<SchemaFault[]> {
   const faults: SchemaFault[] = [];
   for (const node of nodes) {
@@ -45,8 +44,7 @@ export async function defaultFaults({ nodes, compiler }: SchemaSet): Promise<Sch
     const reason = value === undefined ? undefined : await breach(node, value, compiler);
     if (reason === undefined) continue;
     // `{}` may be complete once the defaults inside it are filled.
-    const shaping = { engine: compiler.engine, verdicts: new Verdicts(), drops: false, fills: true };
-    if (await breach(node, new Shaper([node]).apply(value, shaping), compiler))
+    if (usableDefault(node, [forDirection(node, 'request')], compiler.plainEngine) === undefined)
       faults.push(faultAt(node, ['default'], 'default', reason));
   }
   return faults;

@@ -1,6 +1,7 @@
 import { pascalCase } from '../../openapi/schemas/component-names.js';
 import { toRequestSchema } from '../../request/request-schema.js';
-import { forDirection, groupNames, withGroups } from '../../schema/graph/variants.js';
+import { groupNames, withGroups } from '../../schema/graph/variants.js';
+import { forDirection } from '../../shaping/directions.js';
 import type { SchemaEntry } from '../project/schema-set.js';
 import { methodProperties, requestParts } from './part-types.js';
 import type { TypeGraph } from './type-graph.js';

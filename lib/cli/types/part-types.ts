@@ -1,8 +1,8 @@
 import { toMethodSchema } from '../../request/method-schema.js';
 import { PARTS, type RequestSchema } from '../../request/request-schema.js';
-import { certainKeyword, isRequired } from '../../schema/graph/applicators.js';
+import { isRequired } from '../../schema/graph/applicators.js';
 import type { SchemaNode } from '../../schema/graph/schema-node.js';
-
+import { defaultOf } from '../../shaping/defaults.js';
 import type { TypeGraph } from './type-graph.js';
 import type { ObjectShape, Property, Type, View } from './type.js';
 
@@ -42,7 +42,7 @@ export function requestParts({ root, parts }: RequestSchema, bodyView: View, gra
 /** What a method's `handle` gets and gives. */
 export function methodProperties(node: SchemaNode, graph: TypeGraph): Property[] {
   const { call, parameter, response } = toMethodSchema(node);
-  const optional = !isRequired(call, 'parameter') && certainKeyword(parameter, 'default') === undefined;
+  const optional = !isRequired(call, 'parameter') && defaultOf(parameter) === undefined;
   const type = graph.typeOf(parameter, 'input');
   const properties = [{ name: 'parameter', optional, type, notes: [parameter] }];
   if (!response) return properties;

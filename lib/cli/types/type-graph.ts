@@ -8,8 +8,11 @@ import {
 } from '../../schema/graph/applicators.js';
 import { allOf } from '../../schema/graph/described-by.js';
 import { hasType, type JsonType } from '../../schema/json.js';
-import type { SchemaNode } from '../../schema/graph/schema-node.js';
-import { keyOf } from '../project/node-key.js';
+import { keyOf, type SchemaNode } from '../../schema/graph/schema-node.js';
+import { rivalBranches } from '../../shaping/default-conflicts.js';
+import { hasDefaults } from '../../shaping/defaults.js';
+import { Observers, WHOLE_VALUE } from '../../shaping/observers.js';
+import type { Engine } from '../../validation/engine/engine.js';
 import { objectShape } from './object-shape.js';
 import { literalType } from './source-text.js';
 import type { Shape, Type, TypeMaker, Value, View } from './type.js';
@@ -42,7 +45,10 @@ export class TypeGraph implements TypeMaker {
    */
   private readonly unfilled = new Map<Type, Value>();
 
-  constructor(readonly dropsUndeclared: boolean) {}
+  constructor(
+    readonly dropsUndeclared: boolean,
+    readonly engine: Engine,
+  ) {}
 
   /** The finished type of a node that already has its groups and direction. */
   typeOf(node: SchemaNode, view: View): Type {
@@ -52,15 +58,21 @@ export class TypeGraph implements TypeMaker {
     return result;
   }
 
-  member(written: readonly SchemaNode[], view: View, conditional: readonly SchemaNode[] = []): Type {
+  member(
+    written: readonly SchemaNode[],
+    view: View,
+    conditional: readonly SchemaNode[] = [],
+    observing: readonly SchemaNode[] = [],
+  ): Type {
     const nodes = [...new Set(written.flatMap(certainNodes))];
+    const observers = view === 'input' && nodes.some(hasDefaults) ? [...new Set(observing)] : [];
     const maybe = [...new Set(conditional)].filter((node) => !nodes.includes(node));
-    const key = [view, keyOf(nodes), keyOf(maybe)].join(' ');
+    const key = [view, keyOf(nodes), keyOf(maybe), keyOf(observers)].join(' ');
     let type = this.known.get(key);
     if (!type) {
       type = this.add(plain('unknown'), nodes);
       this.known.set(key, type);
-      if (nodes.length > 0) this.unfilled.set(type, { nodes, maybe, view });
+      if (nodes.length > 0) this.unfilled.set(type, { nodes, maybe, observers, view });
     }
     return type;
   }
@@ -76,7 +88,7 @@ export class TypeGraph implements TypeMaker {
     return type;
   }
 
-  private shapeOf({ nodes, maybe, view }: Value): Shape {
+  private shapeOf({ nodes, maybe, observers, view }: Value): Shape {
     const whole = allOf(nodes);
     const stated = typesOf(whole);
     if (stated?.length === 0) return plain();
@@ -87,13 +99,13 @@ export class TypeGraph implements TypeMaker {
     if (open[0] && (open.length === 1 || combinations <= MAX_COMBINATIONS))
       return {
         kind: 'union',
-        members: open[0].map((branch) => this.member([...nodes, branch], view, maybe)),
+        members: open[0].map((branch) => this.member([...nodes, branch], view, maybe, observers)),
       };
     if (nodes.some(({ keywords }) => keywords.$file)) return { kind: 'file' };
     const listed = allowedValues(whole)?.filter((value) => stated?.some((type) => hasType(value, type)));
     if (listed) return plain(...listed.map(literalType));
 
-    const value = { nodes, maybe: [...maybe, ...open.flat()], view };
+    const value = { nodes, maybe: [...maybe, ...open.flat()], observers, view };
     const types = stated ?? impliedTypes(nodes);
     if (types.length === 0) return plain('unknown');
     const scalars = types.filter((type) => type !== 'object' && type !== 'array');
@@ -109,7 +121,10 @@ export class TypeGraph implements TypeMaker {
       : { kind: 'union', members: shapes.map((shape) => this.add(shape, nodes)) };
   }
 
-  private listShape({ nodes, maybe, view }: Value): Shape {
+  private listShape({ nodes, maybe, observers, view }: Value): Shape {
+    const observing = new Observers(nodes, [...observers, ...rivalBranches(nodes)]);
+    // A default can make two items equal.
+    const isUnique = [...nodes, ...maybe, ...observing.nodes].some(({ keywords }) => keywords.uniqueItems);
     const branches = nodes.flatMap((node) => [node.then ?? [], node.else ?? []].flat());
     const conditional = [...maybe, ...branches].flatMap(possibleNodes);
     const schemasAt = (index: number): SchemaNode[] => {
@@ -124,6 +139,7 @@ export class TypeGraph implements TypeMaker {
         schemasAt(index),
         view,
         conditional.flatMap((node) => itemSchema(node, index) ?? []),
+        isUnique ? [WHOLE_VALUE] : observing.ofItem(index),
       );
 
     const maxItems = Math.min(...nodes.map(({ keywords }) => keywords.maxItems ?? Infinity));

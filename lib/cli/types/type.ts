@@ -1,4 +1,5 @@
 import type { SchemaNode } from '../../schema/graph/schema-node.js';
+import type { Engine } from '../../validation/engine/engine.js';
 
 /** Who looks at a value: the reader of a response, a handler, or a handler of a PATCH body, which gets no defaults. */
 export type View = 'output' | 'input' | 'patch';
@@ -42,6 +43,8 @@ export interface Value {
   readonly nodes: readonly SchemaNode[];
   /** Schemas that apply only under some condition. */
   readonly maybe: readonly SchemaNode[];
+  /** Schemas that only look at the value, such as a parent's `not`. A default may be left out for their sake. */
+  readonly observers: readonly SchemaNode[];
   readonly view: View;
 }
 
@@ -49,6 +52,13 @@ export interface Value {
 export interface TypeMaker {
   /** Whether a request loses its undeclared properties. */
   readonly dropsUndeclared: boolean;
-  member(nodes: readonly SchemaNode[], view: View, maybe?: readonly SchemaNode[]): Type;
+  /** Judges defaults. */
+  readonly engine: Engine;
+  member(
+    nodes: readonly SchemaNode[],
+    view: View,
+    maybe?: readonly SchemaNode[],
+    observers?: readonly SchemaNode[],
+  ): Type;
   union(members: readonly Type[]): Type;
 }

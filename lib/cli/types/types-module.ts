@@ -28,7 +28,7 @@ function originOf({ subject, groups }: Form): string {
 /** The text of the file of types. It depends on nothing but the schemas and the options. */
 export function typesModule(set: SchemaSet, combinations: readonly string[][]): string {
   assertGroups(set, combinations.flat());
-  const graph = new TypeGraph(set.compiler.settings.undeclared === 'drop');
+  const graph = new TypeGraph(set.compiler.settings.undeclared === 'drop', set.compiler.engine);
   const formsBySchema = subjectsOf(set).map((subject) => formsOf(subject, combinations, graph));
   const shapeIds = shapeIdsOf(graph.all);
 

@@ -4,6 +4,7 @@ import { certainKeyword } from '../../schema/graph/applicators.js';
 import { allOf } from '../../schema/graph/described-by.js';
 import type { JsonObject } from '../../schema/json.js';
 import type { SchemaNode } from '../../schema/graph/schema-node.js';
+import { withoutDefaults } from '../../shaping/defaults.js';
 import { formStyleOf } from './parameters.js';
 import type { RouteContract } from '../route-contract.js';
 import type { SchemaWriter } from '../schemas/schema-writer.js';
@@ -24,12 +25,12 @@ function encodingOf(node: SchemaNode, type: string): JsonObject {
 }
 
 export function requestBodyOf(
-  { requests, consumes, bodyExamples }: RouteContract,
+  { route, requests, consumes, bodyExamples }: RouteContract,
   writer: SchemaWriter,
 ): JsonObject | undefined {
   const bodies = requests.flatMap(({ parts }) => parts.body?.node ?? []);
   if (bodies.length === 0) return undefined;
-  const node = allOf(bodies);
+  const node = allOf(route.method === 'PATCH' ? bodies.map(withoutDefaults) : bodies);
   const description = certainKeyword(node, 'description');
   // OpenAPI has no media range `application/*+json`, so it is left out where `application/json` is listed.
   const types = consumes.filter(

@@ -1,6 +1,6 @@
 import { splitPointer } from '../../schema/json-pointer.js';
 import type { SchemaNode } from '../../schema/graph/schema-node.js';
-import { forDirection } from '../../schema/graph/variants.js';
+import { forDirection } from '../../shaping/directions.js';
 
 /** `book-list` as `BookList`. Only what OpenAPI and TypeScript both allow in a name is kept. */
 export function pascalCase(text: string): string {
@@ -17,8 +17,8 @@ export function pascalCase(text: string): string {
  * the file, as with a `writeOnly` field: then the file keeps the plain name and the response gets `Output`.
  */
 function suffixOf(node: SchemaNode): string {
-  const { origin = node, groups = [], direction } = node.variant ?? {};
-  if (groups.length > 0) return groups.map(pascalCase).join('');
+  const { origin = node, groups = [], direction, patch } = node.variant ?? {};
+  if (groups.length > 0 || patch) return groups.map(pascalCase).join('') + (patch ? 'Patch' : '');
   if (direction === 'request') return 'Input';
   const hasInput = forDirection(origin, 'request') !== origin;
   if (direction === 'response') return hasInput ? '' : 'Output';

@@ -1,6 +1,7 @@
 import { isList, type JsonObject, setOwn } from '../../schema/json.js';
 import { exceedsDepth } from '../../validation/depth.js';
-import { type Engine, Verdicts } from '../../validation/engine/engine.js';
+import type { Engine } from '../../validation/engine/engine.js';
+import { Verdicts } from '../../validation/engine/verdicts.js';
 import { tooDeep } from '../refusals.js';
 import { toBoolean, toInteger, toNumber } from './scalars.js';
 import { asIs, JsonPart, malformed, type Sent, type SentMap, type Unescape } from './sent-text.js';

@@ -17,9 +17,25 @@ export const certainNodes = perNode((root): readonly SchemaNode[] => [
 /** The node and every schema that may describe the same value: also branches and conditions, but not `not`. */
 export const possibleNodes = perNode((root): readonly SchemaNode[] => [
   ...reachableFrom(root, (node) =>
-    childrenOf(node, (slot) => IN_PLACE_SLOTS.has(slot) && slot !== 'not' && slot !== 'groups'),
+    childrenOf(node, (slot) => IN_PLACE_SLOTS.has(slot) && slot !== 'not' && slot !== 'groups').filter(
+      (child) => !child.borrowed,
+    ),
   ),
 ]);
+
+/** Every schema that may look at the same value as the node, also under `not`. */
+export const inPlaceNodes = perNode((root): readonly SchemaNode[] => [
+  ...reachableFrom(root, (node) =>
+    childrenOf(node, (slot) => IN_PLACE_SLOTS.has(slot) && slot !== 'groups').filter(
+      (child) => !child.borrowed,
+    ),
+  ),
+]);
+
+/** A node's `if` and `not`: the schemas that test a value without describing it. */
+export function conditionsOf(node: SchemaNode): SchemaNode[] {
+  return [node.if, node.not].filter((child): child is SchemaNode => child !== undefined && !child.borrowed);
+}
 
 /** The nearest value of a keyword among the schemas that always apply. */
 export function certainKeyword<K extends keyof Keywords>(node: SchemaNode, name: K): Keywords[K] {

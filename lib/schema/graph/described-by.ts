@@ -40,7 +40,9 @@ export function describedBy(
 
   // An `if` tests a value and does not describe it, so its types count only where no other schema states any.
   const conditions = new Set(
-    gather(possibleNodes(parent).flatMap((node) => (node.if ? possibleNodes(node.if) : []))),
+    gather(
+      possibleNodes(parent).flatMap((node) => (node.if && !node.if.borrowed ? possibleNodes(node.if) : [])),
+    ),
   );
   const stated = maybe.filter((node) => !conditions.has(node));
   const typed = stated.filter(typesOf);

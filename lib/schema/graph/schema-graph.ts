@@ -4,7 +4,8 @@ import { ReferenceResolver } from '../sources/reference-resolver.js';
 import type { Site } from '../sources/schema-document.js';
 import type { SchemaFault } from '../schema-fault.js';
 import type { SchemaNode } from './schema-node.js';
-import { SchemaSources, valueSource } from '../sources/schema-sources.js';
+import { SchemaSources } from '../sources/schema-sources.js';
+import { valueSource } from '../sources/schema-value.js';
 import type { JsonSchemaValue, SchemaOptions } from '../schema.options.js';
 
 export interface LinkedSchema {

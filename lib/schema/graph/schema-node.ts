@@ -99,6 +99,8 @@ export interface SchemaNode extends Slots {
   legacyContains?: boolean;
   /** Kept for the OpenAPI document. `branches` maps each tag to the index of its branch. */
   discriminator?: { propertyName: string; branches: Map<string, number> };
+  /** An `if` or a `not` that `forDirection` made of other branches. It tests a value, but declares no name. */
+  borrowed?: boolean;
   /** Set on a copy that groups or a direction gave another shape. */
   variant?: Variant;
 }
@@ -108,6 +110,8 @@ export interface Variant {
   readonly origin: SchemaNode;
   readonly groups: readonly string[];
   readonly direction?: 'request' | 'response';
+  /** Set on a copy without defaults, as a PATCH body is documented. */
+  readonly patch?: boolean;
   /** Set where the schema around this copy changed its shape. Such a copy cannot be a named component. */
   readonly contextual?: boolean;
 }
@@ -202,4 +206,12 @@ export function perNode<T>(compute: (node: SchemaNode) => T): (node: SchemaNode)
     if (!known.has(node)) known.set(node, compute(node));
     return known.get(node) as T;
   };
+}
+
+let nodeCount = 0;
+const idOf = perNode(() => nodeCount++);
+
+/** A text that is the same for two lists exactly when they hold the same nodes in the same order. */
+export function keyOf(nodes: readonly SchemaNode[]): string {
+  return nodes.map(idOf).join();
 }

@@ -9,6 +9,7 @@ import { suggest } from '../../options/nearest.js';
 import { parseSource } from './parse-source.js';
 import type { SchemaSource } from '../schema-fault.js';
 import type { SchemaOptions } from '../schema.options.js';
+import { valueSource } from './schema-value.js';
 
 /** The URL of `schemasPath` where no `schemaDomain` is set. It ends in a folder, so that a `../` out of it shows. */
 const LOCAL_BASE = 'https://schemas.invalid/schemas/';
@@ -26,10 +27,6 @@ export function decodeLeniently(text: string): string {
   } catch {
     return text;
   }
-}
-
-export function valueSource(uri: string, name: string, value: unknown): SchemaSource {
-  return { uri, name, value: value === undefined ? value : JSON.parse(JSON.stringify(value)), faults: [] };
 }
 
 function metaSchema(uri: string): unknown {

@@ -83,5 +83,5 @@ export function bodyViolations(
   } catch (cause) {
     return [violationOf('body', '', 'json', `is not valid JSON: ${(cause as Error).message}`)];
   }
-  return node ? within('body', '', schemas.violations(node, value)) : [];
+  return media.schema ? within('body', '', schemas.bodyViolations(media.schema, value)) : [];
 }

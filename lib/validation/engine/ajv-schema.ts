@@ -1,10 +1,12 @@
 import { certainNodes } from '../../schema/graph/applicators.js';
 import { getProperty, isList, isObject } from '../../schema/json.js';
-import { activeChildrenOf, type SchemaNode } from '../../schema/graph/schema-node.js';
+import { activeChildrenOf, reaches, type SchemaNode } from '../../schema/graph/schema-node.js';
+import { candidateBranches } from '../../schema/graph/unions.js';
 import type { Verdict } from './ajv-setup.js';
 import { isConditional, unevaluatedIndexes, unevaluatedKeys } from './applying.js';
 import type { Assertion, Test } from './assertions.js';
 import type { ContentReader } from './content.js';
+import { sizeLimitsOf } from './size-limits.js';
 
 type AjvSchema = boolean | Record<string, unknown>;
 
@@ -13,14 +15,21 @@ export interface Emitter {
   readonly content: ContentReader | undefined;
   assertions(node: SchemaNode): readonly Assertion[];
   verdict(node: SchemaNode): Verdict;
+  /** Passes every value, and notes that a filter would have had a say. */
+  readonly passFilter: Test;
 }
+
+export const hasFilters = reaches((node) => node.keywords.$filters !== undefined);
+
+/** Up to this many branches, trying each in Ajv's code is faster than looking up the value's tag. */
+const FEW_BRANCHES = 8;
 
 /** Ajv finds a name such as `constructor` on every object. Its `ownProperties` option would double the cost of all names. */
 const isInherited = (name: string): boolean => name in Object.prototype;
 const has = (value: unknown, name: string): boolean =>
   isObject(value) && getProperty(value, name) !== undefined;
 
-/** Ajv nests the code of each branch or property in that of the one before, and a few thousand overflow its stack. */
+/** Ajv nests the code of each part or property in that of the one before, and a few thousand overflow its stack. */
 const MAX_WIDTH = 256;
 
 function slices<T>(list: T[]): T[][] {
@@ -29,8 +38,18 @@ function slices<T>(list: T[]): T[][] {
   );
 }
 
-function withinMaxWidth(keyword: 'allOf' | 'anyOf', parts: AjvSchema[]): AjvSchema[] {
-  return parts.length > MAX_WIDTH ? slices(parts).map((slice) => ({ [keyword]: slice })) : parts;
+/** Tries only the branches that the value's type and tag leave. Each of those is compiled on its first use. */
+function unionTest(keyword: 'anyOf' | 'oneOf', branches: SchemaNode[], emitter: Emitter): Test {
+  // Every branch that holds declares properties, so the filters of a later branch must be met too.
+  const triesAll = keyword === 'oneOf' || branches.some(hasFilters);
+  return (value) => {
+    let matches = 0;
+    for (const branch of candidateBranches(branches, value)) {
+      if (emitter.verdict(branch).holds(value)) matches++;
+      if (matches > 0 && !triesAll) break;
+    }
+    return keyword === 'oneOf' ? matches === 1 : matches > 0;
+  };
 }
 
 function properties(
@@ -74,11 +93,12 @@ export function toAjvSchema(node: SchemaNode, emitter: Emitter): AjvSchema {
   if (node.ref && activeChildrenOf(node.ref).length === 0) allOf.push(emit(node.ref));
   else if (node.ref) satisfies.push(emitter.verdict(node.ref));
   allOf.push(...(node.allOf ?? []).map(emit));
-  if (node.anyOf) schema.anyOf = withinMaxWidth('anyOf', node.anyOf.map(emit));
-  if (node.oneOf && node.oneOf.length > MAX_WIDTH) {
-    const branches = node.oneOf.map((branch) => emitter.verdict(branch));
-    test((value) => branches.filter((branch) => branch.holds(value)).length === 1);
-  } else if (node.oneOf) schema.oneOf = node.oneOf.map(emit);
+  for (const keyword of ['anyOf', 'oneOf'] as const) {
+    const branches = node[keyword];
+    if (!branches) continue;
+    if (branches.length <= FEW_BRANCHES && !branches.some(hasFilters)) schema[keyword] = branches.map(emit);
+    else test(unionTest(keyword, branches, emitter));
+  }
   for (const slot of ['not', 'if', 'then', 'else', 'additionalProperties', 'propertyNames'] as const) {
     if (node[slot]) schema[slot] = emit(node[slot]);
   }
@@ -153,7 +173,12 @@ export function toAjvSchema(node: SchemaNode, emitter: Emitter): AjvSchema {
     });
   }
 
-  if (allOf.length > 0) schema.allOf = withinMaxWidth('allOf', allOf);
+  if (node.keywords.$filters) test(emitter.passFilter);
+
+  if (allOf.length > 0)
+    schema.allOf = allOf.length > MAX_WIDTH ? slices(allOf).map((slice) => ({ allOf: slice })) : allOf;
   if (satisfies.length > 0) schema.satisfies = satisfies;
-  return schema;
+  const limits = sizeLimitsOf(node);
+  if (!limits?.isScattered) return schema;
+  return { allOf: [{ satisfies: [{ holds: (value: unknown) => !limits.isExceededBy(value) }] }, schema] };
 }

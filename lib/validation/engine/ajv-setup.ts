@@ -8,7 +8,7 @@ export interface Verdict {
   holds: Test;
 }
 
-function countCodePoints(text: string): number {
+export function countCodePoints(text: string): number {
   let count = 0;
   for (let i = 0; i < text.length; i += text.codePointAt(i)! > 0xffff ? 2 : 1) count++;
   return count;
@@ -47,6 +47,8 @@ export function createCompiler(): (schema: unknown) => Test {
     ajv.removeKeyword(keyword).addKeyword({
       keyword,
       type: 'string',
+      // A keyword that is added again would run after `pattern`, whose work it is meant to bound.
+      before: 'pattern',
       code(context) {
         const { data, gen } = context;
         const limit = context.schema as number;
@@ -59,6 +61,16 @@ export function createCompiler(): (schema: unknown) => Test {
       },
     });
   }
+  // `minimum` and `maximum` once more, for a schema that may have its own.
+  ajv.addKeyword({
+    keyword: 'within',
+    type: 'number',
+    code(context) {
+      const { low, high } = context.schema as { low?: number; high?: number };
+      if (low !== undefined) context.pass(_`${context.data} >= ${low}`);
+      if (high !== undefined) context.pass(_`${context.data} <= ${high}`);
+    },
+  });
   // Under this keyword Ajv builds no error objects, which nobody reads and which are much of its code.
   ajv.addKeyword({
     keyword: 'silently',

@@ -41,6 +41,22 @@ function membership(keyword: 'enum' | 'const', allowed: unknown[]): Assertion {
   return { rule: described, test: (value) => set.has(value) };
 }
 
+/** For a JSON integer past 2^53, which the parser has rounded before any schema sees it. */
+export const INEXACT_INTEGER = rule('type', {}, ['type.inexact']);
+
+/** Refuses an integer that may have been rounded, on each side where the schema's own bounds would not. */
+export function exactIntegerAssertions(keywords: Keywords): Assertion[] {
+  const { type, format } = keywords;
+  if (format !== 'int64' && (!type?.includes('integer') || type.includes('number'))) return [];
+  const isSafe = (bound: number | undefined): boolean =>
+    Math.abs(bound ?? Infinity) <= Number.MAX_SAFE_INTEGER;
+  const within = {
+    ...(!isSafe(keywords.minimum ?? keywords.exclusiveMinimum) && { low: Number.MIN_SAFE_INTEGER }),
+    ...(!isSafe(keywords.maximum ?? keywords.exclusiveMaximum) && { high: Number.MAX_SAFE_INTEGER }),
+  };
+  return Object.keys(within).length === 0 ? [] : [{ rule: INEXACT_INTEGER, ajv: { within } }];
+}
+
 /** The assertions of a node, the type first. */
 export function assertionsOf(
   keywords: Keywords,

@@ -1,63 +1,51 @@
 import { perNode, reaches, type SchemaNode } from '../../schema/graph/schema-node.js';
-import { type Emitter, toAjvSchema } from './ajv-schema.js';
+import { type Emitter, hasFilters, toAjvSchema } from './ajv-schema.js';
 import { createCompiler, type Verdict } from './ajv-setup.js';
-import { assertionsOf, type Test } from './assertions.js';
+import { assertionsOf, exactIntegerAssertions, type Test } from './assertions.js';
 import type { ContentReader } from './content.js';
 import type { FormatTest } from './formats.js';
 import type { Rule } from './rule.js';
 import { ValueIds } from './value-ids.js';
+import type { Verdicts } from './verdicts.js';
 
-export const hasFilters = reaches((node) => node.keywords.$filters !== undefined);
+export { hasFilters };
 export const hasRecursion = reaches((node) => node.recursive === true);
 
-/**
- * The verdicts of one validation, per schema and value. A recursive union asks about the same value once for
- * every branch above it, which without them takes exponential time.
- */
-export class Verdicts {
-  private known: Map<SchemaNode, Map<unknown, boolean>> | undefined;
-  private valueIds: ValueIds | undefined;
+const STATIC_VERDICTS = [false, true].map((holds) =>
+  [false, true].map((metFilter) => ({ holds, metFilter })),
+);
 
-  /** Shared by the lists of a validation, so that `uniqueItems` on every level of a tree reads the tree once. */
-  get ids(): ValueIds {
-    return (this.valueIds ??= new ValueIds());
-  }
-
-  get(node: SchemaNode, value: unknown): boolean | undefined {
-    return this.known?.get(node)?.get(value);
-  }
-
-  set(node: SchemaNode, value: unknown, holds: boolean): boolean {
-    this.known ??= new Map();
-    if (!this.known.has(node)) this.known.set(node, new Map());
-    this.known.get(node)!.set(value, holds);
-    return holds;
-  }
-}
-
-/** Compiles nodes with Ajv into functions that say yes or no. Filters are not its concern. */
+/** Compiles nodes with Ajv into functions that say yes or no. It runs no filter, but tells when one has a say. */
 export class Engine implements Emitter {
-  private readonly compile = createCompiler();
+  private compiler: ((schema: unknown) => Test) | undefined;
   private readonly uncompiled = new Set<() => void>();
   private readonly singleTests = new Map<string, Test>();
   private current: Verdicts | undefined;
+  /** Grows whenever compiled code passes over a filter. */
+  private filtersMet = 0;
 
   constructor(
     private readonly formats: ReadonlyMap<string, FormatTest> | undefined,
     readonly content: ContentReader | undefined,
+    /** For data that was parsed from text, in which an integer past 2^53 has been rounded. */
+    private readonly demandsExactIntegers: boolean,
   ) {}
 
-  readonly assertions = perNode((node) =>
-    assertionsOf(node.keywords, this.formats, () => this.current?.ids ?? new ValueIds()),
-  );
+  readonly passFilter: Test = () => ++this.filtersMet > 0;
+
+  readonly assertions = perNode(({ keywords }) => [
+    ...assertionsOf(keywords, this.formats, () => this.current?.ids ?? new ValueIds()),
+    ...(this.demandsExactIntegers ? exactIntegerAssertions(keywords) : []),
+  ]);
 
   /** Each assertion of a node as a function of its own, to tell which one a value fails. */
   readonly checks = perNode((node): { rule: Rule; test: Test }[] =>
     this.assertions(node).map((assertion) => {
       if ('test' in assertion) return assertion;
       const { rule, ajv } = assertion;
-      if (!this.singleTests.has(rule.id)) this.singleTests.set(rule.id, this.compile(ajv));
-      return { rule, test: this.singleTests.get(rule.id)! };
+      const key = JSON.stringify(ajv);
+      if (!this.singleTests.has(key)) this.singleTests.set(key, this.compile(ajv));
+      return { rule, test: this.singleTests.get(key)! };
     }),
   );
 
@@ -85,10 +73,17 @@ export class Engine implements Emitter {
     return verdict;
   }
 
-  /** Whether a value meets a node. For a node with filters, this is the verdict that the inspection recorded. */
-  holds(node: SchemaNode, value: unknown, verdicts: Verdicts): boolean {
-    if (hasFilters(node)) return verdicts.get(node, value) ?? true;
-    return this.holdsStatically(node, value, verdicts);
+  /** Whether a value meets a node; `undefined` where that depends on a filter that has not answered. */
+  holds(node: SchemaNode, value: unknown, verdicts: Verdicts): boolean | undefined {
+    if (!hasFilters(node)) return this.holdsStatically(node, value, verdicts);
+    return verdicts.settled.get(node, value) ?? this.holdsWithoutFilters(node, value, verdicts);
+  }
+
+  /** Whether a value meets a node; `undefined` where any filter applies to it. */
+  holdsWithoutFilters(node: SchemaNode, value: unknown, verdicts: Verdicts): boolean | undefined {
+    const before = this.filtersMet;
+    const holds = this.holdsStatically(node, value, verdicts);
+    return this.filtersMet === before ? holds : undefined;
   }
 
   /** Whether a value meets a node if all of its filters say yes. */
@@ -107,11 +102,20 @@ export class Engine implements Emitter {
     }
   }
 
+  private compile(schema: unknown): Test {
+    return (this.compiler ??= createCompiler())(schema);
+  }
+
   private remembering(node: SchemaNode, holds: Test): Test {
     return (value) => {
       const verdicts = this.current;
       if (!verdicts || typeof value !== 'object') return holds(value);
-      return verdicts.get(node, value) ?? verdicts.set(node, value, holds(value));
+      const known = verdicts.recursive.get(node, value);
+      if (known?.metFilter) this.filtersMet++;
+      if (known) return known.holds;
+      const before = this.filtersMet;
+      const verdict = STATIC_VERDICTS[Number(holds(value))]![Number(this.filtersMet > before)]!;
+      return verdicts.recursive.set(node, value, verdict).holds;
     };
   }
 }

@@ -12,11 +12,14 @@ const forText =
   (value) =>
     typeof value !== 'string' || check(value);
 
+/** A signed integer of so many bits, as a number or as decimal text, which is how a large one travels unrounded. */
 const integerOf =
   (bits: number): FormatTest =>
   (value) =>
-    typeof value !== 'number' ||
-    (Number.isInteger(value) && value >= -(2 ** (bits - 1)) && value < 2 ** (bits - 1));
+    typeof value === 'string'
+      ? /^-?\d{1,19}$/.test(value) && BigInt.asIntN(bits, BigInt(value)) === BigInt(value)
+      : typeof value !== 'number' ||
+        (Number.isInteger(value) && value >= -(2 ** (bits - 1)) && value < 2 ** (bits - 1));
 
 const acceptsAll: FormatTest = () => true;
 

@@ -1,22 +1,20 @@
-import {
-  canHaveTypeOf,
-  itemSchema,
-  propertySchemas,
-  speaksOfExtras,
-} from '../../schema/graph/applicators.js';
+import { itemSchema, propertySchemas, speaksOfExtras } from '../../schema/graph/applicators.js';
 import { getProperty, isList, isObject, type JsonObject } from '../../schema/json.js';
 import { childrenOf, type SchemaNode } from '../../schema/graph/schema-node.js';
 import { unevaluatedIndexes, unevaluatedKeys } from '../engine/applying.js';
+import { sizeLimitsOf } from '../engine/size-limits.js';
+import { candidateBranches } from '../../schema/graph/unions.js';
 import { applyAuthorMessages } from './author-messages.js';
-import { type Engine, hasFilters, hasRecursion, type Verdicts } from '../engine/engine.js';
+import { type Engine, hasFilters, hasRecursion } from '../engine/engine.js';
+import type { Verdicts } from '../engine/verdicts.js';
 import { findingsOfIntendedBranch } from './intended-branch.js';
 import type { Location } from './location.js';
 import { type Finding, Outcome } from './outcome.js';
 import { rule } from '../engine/rule.js';
 
 const REQUIRED = rule('required');
-/** Up to this length, a text that breaks `maxLength` is still tried against its pattern. */
-const SHORT_TEXT = 256;
+/** In a list or a map of more members than this, nearly all are valid, and compiled code says so far sooner. */
+const FEW_MEMBERS = 8;
 const REFUSALS = Object.fromEntries(
   ['false', 'writeOnly', 'additionalProperties', 'unevaluatedProperties', 'items', 'unevaluatedItems'].map(
     (name) => [name, rule(name)],
@@ -69,12 +67,17 @@ export class Inspection {
 
   /** Whether a branch or a condition holds. The look-ups that it waits for go to `out`. */
   private holds(node: SchemaNode, at: Location, out?: Outcome): boolean | undefined {
-    if (!hasFilters(node)) return this.engine.holds(node, at.value, this.verdicts);
-    const outcome = canHaveTypeOf(node, at.value) ? this.outcome(node, at) : undefined;
-    const holds = outcome ? outcome.holds : false;
-    if (holds === undefined) out?.waitFor(outcome!);
-    else this.verdicts.set(node, at.value, holds);
+    const known = this.engine.holdsWithoutFilters(node, at.value, this.verdicts);
+    if (known !== undefined) return known;
+    const outcome = this.outcome(node, at);
+    const { holds } = outcome;
+    if (holds === undefined) out?.waitFor(outcome);
+    else if (typeof at.value === 'object') this.verdicts.settled.set(node, at.value, holds);
     return holds;
+  }
+
+  private isSurelyValid(node: SchemaNode, value: unknown): boolean {
+    return this.engine.holdsWithoutFilters(node, value, this.verdicts) === true;
   }
 
   private visit(node: SchemaNode, at: Location, out: Outcome): void {
@@ -96,7 +99,9 @@ export class Inspection {
     else this.visit(node, owner.child(key), out);
   }
 
-  private apply(node: SchemaNode, at: Location, out: Outcome): void {
+  private apply(whole: SchemaNode, at: Location, out: Outcome): void {
+    const limits = sizeLimitsOf(whole);
+    const node = limits?.isExceededBy(at.value) ? limits.node : whole;
     const start = out.findings.length;
     if (this.meetsType(node, at, out)) {
       const { value } = at;
@@ -111,14 +116,10 @@ export class Inspection {
 
   /** Checks the assertions. After a wrong type the rest would only repeat it. */
   private meetsType(node: SchemaNode, at: Location, out: Outcome): boolean {
-    // Many ordinary patterns take quadratic time, and `maxLength` is how an author bounds it.
-    let overlong = false;
     for (const { rule, test } of this.engine.checks(node)) {
-      if (rule.keyword === 'pattern' && overlong) continue;
       if (this.engine.passes(test, at.value, this.verdicts)) continue;
       out.add({ at, rule });
       if (rule.keyword === 'type') return false;
-      if (rule.keyword === 'maxLength') overlong = (at.value as string).length > SHORT_TEXT;
     }
     return true;
   }
@@ -161,16 +162,17 @@ export class Inspection {
 
   private applyUnion(keyword: 'anyOf' | 'oneOf', branches: SchemaNode[], at: Location, out: Outcome): void {
     if (out.full) return;
+    const candidates = candidateBranches(branches, at.value);
     // One branch settles it, unless the others have a say in which properties or items are evaluated.
     if (
       keyword === 'anyOf' &&
       !isObject(at.value) &&
       !isList(at.value) &&
-      branches.some(hasFilters) &&
-      branches.some((branch) => this.holds(branch, at))
+      candidates.some(hasFilters) &&
+      candidates.some((branch) => this.holds(branch, at))
     )
       return;
-    const answers = branches.map((branch) => this.holds(branch, at, out));
+    const answers = candidates.map((branch) => this.holds(branch, at, out));
     // An object that lacks its tag fits several branches. Only the missing property is worth reporting.
     const incomplete = (): boolean =>
       out.findings.some((finding) => finding.owner === at && finding.rule === REQUIRED);
@@ -199,13 +201,22 @@ export class Inspection {
       for (const [name, child] of node.dependentSchemas) if (has(name)) this.visit(child, at, out);
     if (!speaksOfExtras(node) && !node.propertyNames) return;
 
-    for (const key of Object.keys(value)) {
+    const { propertyNames } = node;
+    const keys = Object.keys(value);
+    for (const key of keys) {
       if (out.full) return;
-      if (node.propertyNames && this.holds(node.propertyNames, at.child(key).asName(), out) === false) {
+      if (
+        propertyNames &&
+        !this.isSurelyValid(propertyNames, key) &&
+        this.holds(propertyNames, at.child(key).asName(), out) === false
+      ) {
         out.add({ at: at.child(key), owner: at, rule: rule('propertyNames') });
+        if (sizeLimitsOf(propertyNames)?.isExceededBy(key)) continue;
       }
       for (const child of propertySchemas(node, key)) {
-        if (child !== node.properties?.get(key)) this.visitExtra(child, 'additionalProperties', at, key, out);
+        if (child === node.properties?.get(key)) continue;
+        if (keys.length <= FEW_MEMBERS || !this.isSurelyValid(child, value[key]))
+          this.visitExtra(child, 'additionalProperties', at, key, out);
       }
     }
     if (!node.unevaluatedProperties) return;
@@ -219,14 +230,17 @@ export class Inspection {
     for (let i = 0; i < value.length && !out.full; i++) {
       const child = itemSchema(node, i);
       if (!child) break;
-      // In a long list nearly all items are valid, and the compiled function says so far sooner.
-      if (value.length <= 8 || hasFilters(child) || !this.engine.holds(child, value[i], this.verdicts))
+      if (value.length <= FEW_MEMBERS || !this.isSurelyValid(child, value[i]))
         this.visitExtra(child, 'items', at, i, out);
     }
     const { contains, unevaluatedItems } = node;
     if (contains) {
       const { minContains = 1, maxContains = Infinity } = node.keywords;
-      const answers = value.map((_, i) => this.holds(contains, at.child(i), out));
+      const answers = value.map(
+        (item, i) =>
+          this.engine.holdsWithoutFilters(contains, item, this.verdicts) ??
+          this.holds(contains, at.child(i), out),
+      );
       if (answers.filter((answer) => answer !== false).length < minContains) {
         out.add({
           at,

@@ -6,13 +6,18 @@ import type { FilterUse, SchemaNode } from '../../schema/graph/schema-node.js';
 export interface Lookup {
   readonly use: FilterUse;
   readonly at: Location;
-  answer?: boolean;
+  answer: boolean | undefined;
+  /** The look-up that was made before this one at the same place. */
+  readonly previous: Lookup | undefined;
 }
 
 /** One place in the data. There is one object per place, so places compare by identity. */
 export class Location {
-  private children: Map<string | number, Location> | undefined;
-  private lookups: Map<FilterUse, Lookup> | undefined;
+  /** This place before the data was shaped. A filter's answer from there still counts. */
+  earlier: Location | undefined;
+  // A body can hold half a million places, so each keeps as little as it can: no map for a list or for look-ups.
+  private children: Map<string | number, Location> | Location[] | undefined;
+  private lastLookup: Lookup | undefined;
   private cachedPointer: string | undefined;
   private name: Location | undefined;
   private contents: Map<SchemaNode, Location> | undefined;
@@ -26,38 +31,54 @@ export class Location {
   ) {}
 
   child(key: string | number): Location {
-    this.children ??= new Map();
-    let child = this.children.get(key);
-    if (!child) {
-      const { value } = this;
-      child = new Location(
-        isList(value) ? value[key as number] : getProperty(value as JsonObject, key as string),
-        this,
-        key,
-        this.hidden,
-      );
-      this.children.set(key, child);
-    }
+    let child = this.knownChild(key);
+    if (child) return child;
+    const { value, earlier } = this;
+    const inner = isList(value) ? value[key as number] : getProperty(value as JsonObject, key as string);
+    child = new Location(inner, this, key, this.hidden);
+    // Items that were taken out have moved the others.
+    if (!isList(value) || value.length === (earlier?.value as unknown[] | undefined)?.length)
+      child.earlier = earlier?.knownChild(key);
+    this.children ??= isList(value) ? [] : new Map<string | number, Location>();
+    if (isList(this.children)) this.children[key as number] = child;
+    else this.children.set(key, child);
     return child;
+  }
+
+  private knownChild(key: string | number): Location | undefined {
+    return isList(this.children) ? this.children[key as number] : this.children?.get(key);
   }
 
   /** The same place, holding the property's name. */
   asName(): Location {
-    return (this.name ??= new Location(this.key, this.parent, this.key));
+    this.name ??= Object.assign(new Location(this.key, this.parent, this.key), {
+      earlier: this.earlier?.name,
+    });
+    return this.name;
   }
 
   /** The same place, holding the string's content as one schema decodes it. */
   asContent(reader: SchemaNode, value: unknown): Location {
     this.contents ??= new Map();
-    if (!this.contents.has(reader))
-      this.contents.set(reader, new Location(value, this.parent, this.key, true));
+    if (!this.contents.has(reader)) {
+      const content = new Location(value, this.parent, this.key, true);
+      content.earlier = this.earlier?.contents?.get(reader);
+      this.contents.set(reader, content);
+    }
     return this.contents.get(reader)!;
   }
 
   lookup(use: FilterUse): Lookup {
-    this.lookups ??= new Map();
-    if (!this.lookups.has(use)) this.lookups.set(use, { use, at: this });
-    return this.lookups.get(use)!;
+    const known = this.knownLookup(use);
+    if (known) return known;
+    const answer = this.earlier?.knownLookup(use)?.answer;
+    return (this.lastLookup = { use, at: this, answer, previous: this.lastLookup });
+  }
+
+  private knownLookup(use: FilterUse): Lookup | undefined {
+    let lookup = this.lastLookup;
+    while (lookup && lookup.use !== use) lookup = lookup.previous;
+    return lookup;
   }
 
   keys(): (string | number)[] {

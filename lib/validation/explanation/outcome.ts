@@ -11,11 +11,16 @@ export interface Finding {
   readonly authored?: { readonly template: string; readonly exact: boolean };
 }
 
+const FEW_FINDINGS = 32;
+
 /** What a schema makes of a value: it fails with findings, waits for filters, or holds. */
 export class Outcome {
   readonly findings: Finding[] = [];
   /** Holds inner outcomes and not copies of their look-ups, which would be copied again on every level of the data. */
   private awaited: (Lookup | Outcome)[] | undefined;
+  /** An index of the first `indexed` findings, made once there are many. */
+  private rulesByPlace: Map<Location, string[]> | undefined;
+  private indexed = 0;
 
   constructor(private readonly capacity: number) {}
 
@@ -29,9 +34,19 @@ export class Outcome {
   }
 
   add(finding: Finding): void {
-    if (this.full || this.findings.some(({ at, rule }) => at === finding.at && rule.id === finding.rule.id))
-      return;
-    this.findings.push(finding);
+    if (!this.full && !this.isRepeat(finding)) this.findings.push(finding);
+  }
+
+  private isRepeat({ at, rule }: Finding): boolean {
+    const { findings } = this;
+    if (findings.length < FEW_FINDINGS)
+      return findings.some((other) => other.at === at && other.rule.id === rule.id);
+    this.rulesByPlace ??= new Map();
+    for (; this.indexed < findings.length; this.indexed++) {
+      const other = findings[this.indexed]!;
+      this.rulesByPlace.set(other.at, [...(this.rulesByPlace.get(other.at) ?? []), other.rule.id]);
+    }
+    return this.rulesByPlace.get(at)?.includes(rule.id) ?? false;
   }
 
   /** The questions that it waits for, in the order of the data. */

@@ -26,11 +26,14 @@ function isSecret(root: SchemaNode, keys: (string | number)[]): boolean {
   return secret();
 }
 
-/** The rejected value as it may be shown, or `undefined`. Objects and lists never are: they can hold secrets. */
+/** The rejected value as it may be shown, or `undefined`. Objects and lists can hold secrets, and a huge number may be rounded. */
 export function echoOf(root: SchemaNode, at: Location): unknown {
   const { value } = at;
   const scalar =
-    value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value);
+    value === null ||
+    typeof value === 'string' ||
+    typeof value === 'boolean' ||
+    (typeof value === 'number' && Math.abs(value) <= Number.MAX_SAFE_INTEGER);
   if (!scalar || at.hidden || isSecret(root, at.keys())) return undefined;
   return typeof value === 'string' ? shorten(value) : value;
 }

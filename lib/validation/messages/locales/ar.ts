@@ -9,6 +9,7 @@ export const ar: Catalogue = {
   'type.null': 'null',
   'type.array': 'مصفوفة',
   'type.object': 'كائنًا',
+  'type.inexact': 'أكبر من أن يُقرأ بدقة؛ يمكن إرسال مثل هذا الرقم كنص',
   const: 'يجب أن تكون القيمة {allowed}',
   enum: 'يجب أن تكون القيمة إحدى القيم التالية: {allowed}',
   minimum: 'يجب ألا تقل القيمة عن {limit}',

@@ -9,6 +9,7 @@ export const cs: Catalogue = {
   'type.null': 'null',
   'type.array': 'pole',
   'type.object': 'objekt',
+  'type.inexact': 'je příliš velké na přesné načtení; takové číslo lze poslat jako řetězec',
   const: 'musí být {allowed}',
   enum: 'musí mít jednu z hodnot: {allowed}',
   minimum: 'musí být alespoň {limit}',

@@ -9,6 +9,7 @@ export const da: Catalogue = {
   'type.null': 'null',
   'type.array': 'et array',
   'type.object': 'et objekt',
+  'type.inexact': 'er for stort til at blive læst præcist; et sådant tal kan sendes som en streng',
   const: 'skal være {allowed}',
   enum: 'skal være en af: {allowed}',
   minimum: 'skal være mindst {limit}',

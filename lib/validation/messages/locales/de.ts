@@ -9,6 +9,8 @@ export const de: Catalogue = {
   'type.null': 'null',
   'type.array': 'ein Array',
   'type.object': 'ein Objekt',
+  'type.inexact':
+    'ist zu groß, um exakt gelesen zu werden; eine solche Zahl kann als Zeichenkette gesendet werden',
   const: 'muss {allowed} sein',
   enum: 'muss einer dieser Werte sein: {allowed}',
   minimum: 'muss mindestens {limit} sein',

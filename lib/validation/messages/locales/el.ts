@@ -9,6 +9,8 @@ export const el: Catalogue = {
   'type.null': 'null',
   'type.array': 'πίνακας',
   'type.object': 'αντικείμενο',
+  'type.inexact':
+    'είναι πολύ μεγάλο για να διαβαστεί με ακρίβεια· τέτοιος αριθμός μπορεί να σταλεί ως συμβολοσειρά',
   const: 'πρέπει να είναι {allowed}',
   enum: 'πρέπει να είναι μία από τις τιμές: {allowed}',
   minimum: 'πρέπει να είναι τουλάχιστον {limit}',

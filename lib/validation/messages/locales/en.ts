@@ -11,6 +11,7 @@ export const en = {
   'type.null': 'null',
   'type.array': 'an array',
   'type.object': 'an object',
+  'type.inexact': 'is too large to be read exactly; such a number can be sent as a string',
   const: 'must be {allowed}',
   enum: 'must be one of: {allowed}',
   minimum: 'must be at least {limit}',

@@ -9,6 +9,7 @@ export const es: Catalogue = {
   'type.null': 'null',
   'type.array': 'una lista',
   'type.object': 'un objeto',
+  'type.inexact': 'es demasiado grande para leerse con exactitud; un número así puede enviarse como cadena',
   const: 'debe ser {allowed}',
   enum: 'debe ser uno de estos valores: {allowed}',
   minimum: 'debe ser como mínimo {limit}',

@@ -9,6 +9,7 @@ export const fi: Catalogue = {
   'type.null': 'null',
   'type.array': 'taulukko',
   'type.object': 'objekti',
+  'type.inexact': 'on liian suuri luettavaksi tarkasti; tällaisen luvun voi lähettää merkkijonona',
   const: 'arvon on oltava {allowed}',
   enum: 'arvon on oltava jokin näistä: {allowed}',
   minimum: 'arvon on oltava vähintään {limit}',

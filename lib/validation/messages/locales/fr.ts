@@ -9,6 +9,8 @@ export const fr: Catalogue = {
   'type.null': 'null',
   'type.array': 'un tableau',
   'type.object': 'un objet',
+  'type.inexact':
+    'est trop grand pour être lu exactement ; un tel nombre peut être envoyé sous forme de chaîne',
   const: 'doit valoir {allowed}',
   enum: 'doit être l’une de ces valeurs\u00a0: {allowed}',
   minimum: 'doit valoir au moins {limit}',

@@ -9,6 +9,7 @@ export const he: Catalogue = {
   'type.null': 'null',
   'type.array': 'מערך',
   'type.object': 'אובייקט',
+  'type.inexact': 'גדול מכדי להיקרא במדויק; אפשר לשלוח מספר כזה כמחרוזת',
   const: 'הערך חייב להיות {allowed}',
   enum: 'הערך חייב להיות אחד מאלה: {allowed}',
   minimum: 'הערך חייב להיות לפחות {limit}',

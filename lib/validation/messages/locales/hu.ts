@@ -9,6 +9,7 @@ export const hu: Catalogue = {
   'type.null': 'null',
   'type.array': 'tömb',
   'type.object': 'objektum',
+  'type.inexact': 'túl nagy a pontos beolvasáshoz; az ilyen szám szövegként küldhető',
   const: 'értéke csak {allowed} lehet',
   enum: 'csak ezek egyike lehet: {allowed}',
   minimum: 'értéke legalább {limit} legyen',

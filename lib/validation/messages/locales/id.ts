@@ -9,6 +9,7 @@ export const id: Catalogue = {
   'type.null': 'null',
   'type.array': 'larik',
   'type.object': 'objek',
+  'type.inexact': 'terlalu besar untuk dibaca secara tepat; angka seperti itu dapat dikirim sebagai string',
   const: 'harus bernilai {allowed}',
   enum: 'harus salah satu dari: {allowed}',
   minimum: 'harus bernilai minimal {limit}',

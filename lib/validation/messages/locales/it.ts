@@ -9,6 +9,8 @@ export const it: Catalogue = {
   'type.null': 'null',
   'type.array': 'un array',
   'type.object': 'un oggetto',
+  'type.inexact':
+    'è troppo grande per essere letto con esattezza; un numero simile può essere inviato come stringa',
   const: 'deve essere {allowed}',
   enum: 'deve essere uno di questi valori: {allowed}',
   minimum: 'deve essere almeno {limit}',

@@ -9,6 +9,7 @@ export const ja: Catalogue = {
   'type.null': 'null',
   'type.array': '配列',
   'type.object': 'オブジェクト',
+  'type.inexact': '大きすぎて正確に読み取れません。このような数値は文字列として送信できます',
   const: '{allowed}を指定してください',
   enum: '次のいずれかを指定してください: {allowed}',
   minimum: '{limit}以上にしてください',

@@ -9,6 +9,7 @@ export const ko: Catalogue = {
   'type.null': 'null',
   'type.array': '배열',
   'type.object': '객체',
+  'type.inexact': '너무 커서 정확하게 읽을 수 없습니다. 이런 숫자는 문자열로 보낼 수 있습니다',
   const: '{allowed} 값이어야 합니다',
   enum: '다음 중 하나여야 합니다: {allowed}',
   minimum: '{limit} 이상이어야 합니다',

@@ -9,6 +9,7 @@ export const nb: Catalogue = {
   'type.null': 'null',
   'type.array': 'en liste',
   'type.object': 'et objekt',
+  'type.inexact': 'er for stort til å leses nøyaktig; et slikt tall kan sendes som en streng',
   const: 'må være {allowed}',
   enum: 'må være en av: {allowed}',
   minimum: 'må være minst {limit}',

@@ -9,6 +9,7 @@ export const nl: Catalogue = {
   'type.null': 'null',
   'type.array': 'een array',
   'type.object': 'een object',
+  'type.inexact': 'is te groot om exact te worden gelezen; zo’n getal kan als tekenreeks worden verzonden',
   const: 'moet {allowed} zijn',
   enum: 'moet een van deze waarden zijn: {allowed}',
   minimum: 'moet minimaal {limit} zijn',

@@ -9,6 +9,7 @@ export const pl: Catalogue = {
   'type.null': 'wartością null',
   'type.array': 'tablicą',
   'type.object': 'obiektem',
+  'type.inexact': 'jest zbyt duże, aby odczytać je dokładnie; taką liczbę można wysłać jako ciąg znaków',
   const: 'musi mieć wartość {allowed}',
   enum: 'musi mieć jedną z wartości: {allowed}',
   minimum: 'musi wynosić co najmniej {limit}',

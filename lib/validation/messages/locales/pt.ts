@@ -9,6 +9,7 @@ export const pt: Catalogue = {
   'type.null': 'null',
   'type.array': 'um array',
   'type.object': 'um objeto',
+  'type.inexact': 'é grande demais para ser lido com exatidão; um número assim pode ser enviado como texto',
   const: 'deve ser {allowed}',
   enum: 'deve ser um destes valores: {allowed}',
   minimum: 'deve ser no mínimo {limit}',

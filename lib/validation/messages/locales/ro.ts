@@ -9,6 +9,8 @@ export const ro: Catalogue = {
   'type.null': 'null',
   'type.array': 'o listă',
   'type.object': 'un obiect',
+  'type.inexact':
+    'este prea mare pentru a fi citit exact; un astfel de număr poate fi trimis ca șir de caractere',
   const: 'trebuie să fie {allowed}',
   enum: 'trebuie să fie una dintre valorile: {allowed}',
   minimum: 'trebuie să fie cel puțin {limit}',

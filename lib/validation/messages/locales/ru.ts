@@ -9,6 +9,7 @@ export const ru: Catalogue = {
   'type.null': 'null',
   'type.array': 'массивом',
   'type.object': 'объектом',
+  'type.inexact': 'слишком велико для точного чтения; такое число можно передать строкой',
   const: 'значение должно быть равно {allowed}',
   enum: 'допустимые значения: {allowed}',
   minimum: 'значение должно быть не меньше {limit}',

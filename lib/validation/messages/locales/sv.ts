@@ -9,6 +9,7 @@ export const sv: Catalogue = {
   'type.null': 'null',
   'type.array': 'en lista',
   'type.object': 'ett objekt',
+  'type.inexact': 'är för stort för att läsas exakt; ett sådant tal kan skickas som en sträng',
   const: 'måste vara {allowed}',
   enum: 'måste vara något av: {allowed}',
   minimum: 'måste vara minst {limit}',

@@ -9,6 +9,7 @@ export const th: Catalogue = {
   'type.null': 'null',
   'type.array': 'อาร์เรย์',
   'type.object': 'ออบเจ็กต์',
+  'type.inexact': 'มีค่ามากเกินกว่าจะอ่านได้อย่างแม่นยำ สามารถส่งตัวเลขเช่นนี้เป็นสตริงได้',
   const: 'ต้องเป็น {allowed}',
   enum: 'ต้องเป็นค่าใดค่าหนึ่งต่อไปนี้: {allowed}',
   minimum: 'ต้องไม่น้อยกว่า {limit}',

@@ -9,6 +9,7 @@ export const tr: Catalogue = {
   'type.null': 'null',
   'type.array': 'dizi',
   'type.object': 'nesne',
+  'type.inexact': 'tam olarak okunamayacak kadar büyük; böyle bir sayı metin olarak gönderilebilir',
   const: '{allowed} olmalıdır',
   enum: 'şunlardan biri olmalıdır: {allowed}',
   minimum: 'en az {limit} olmalıdır',

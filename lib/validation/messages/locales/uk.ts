@@ -9,6 +9,7 @@ export const uk: Catalogue = {
   'type.null': 'null',
   'type.array': 'масивом',
   'type.object': 'об’єктом',
+  'type.inexact': 'завелике для точного зчитування; таке число можна надіслати рядком',
   const: 'значення має дорівнювати {allowed}',
   enum: 'допустимі значення: {allowed}',
   minimum: 'значення має бути не меншим за {limit}',

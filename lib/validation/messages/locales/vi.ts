@@ -9,6 +9,7 @@ export const vi: Catalogue = {
   'type.null': 'null',
   'type.array': 'mảng',
   'type.object': 'đối tượng',
+  'type.inexact': 'quá lớn để đọc chính xác; có thể gửi số như vậy dưới dạng chuỗi',
   const: 'phải là {allowed}',
   enum: 'phải là một trong các giá trị: {allowed}',
   minimum: 'không được nhỏ hơn {limit}',

@@ -9,6 +9,7 @@ export const zhHant: Catalogue = {
   'type.null': 'null',
   'type.array': '陣列',
   'type.object': '物件',
+  'type.inexact': '過大，無法精確讀取；此類數字可作為字串傳送',
   const: '必須是 {allowed}',
   enum: '必須是下列其中一個值：{allowed}',
   minimum: '不得小於 {limit}',

@@ -9,6 +9,7 @@ export const zh: Catalogue = {
   'type.null': 'null',
   'type.array': '数组',
   'type.object': '对象',
+  'type.inexact': '过大，无法精确读取；此类数字可作为字符串发送',
   const: '必须是 {allowed}',
   enum: '必须是以下值之一：{allowed}',
   minimum: '不能小于 {limit}',
