@@ -7,6 +7,7 @@ import { mediaTypeOf } from '../http/media-type.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
 import type { ViolationReport } from '../validation/violation.js';
 import { argumentBuilder, type BuildArgument } from './arguments/argument-builder.js';
+import { RefusedDto } from './arguments/dto-builder.js';
 import { defaultMediaTypes, MULTIPART } from './body/body-reader.js';
 import { type Payload, PayloadCheck, validationFailure } from './payload-check.js';
 import { mapRequestOptionsCheck, type RequestBinding } from './request-binding.js';
@@ -84,7 +85,7 @@ export class RequestPlan {
       await compiler.load(binding.schema, { groups: binding.options.validationGroups }),
       binding.part,
     );
-    const { build, faults, needsObjectBody } = argumentBuilder(binding, schema);
+    const { build, faults, needsObjectBody } = argumentBuilder(binding, schema, compiler.reporter.capacity);
     compiler.raise(faults, String(route));
     return new RequestPlan(
       binding,
@@ -117,13 +118,17 @@ export class RequestPlan {
     };
     const report = this.check.run(payload, request);
     return report instanceof Promise
-      ? report.then((late) => this.finish(payload, late))
-      : this.finish(payload, report);
+      ? report.then((late) => this.finish(payload, late, request))
+      : this.finish(payload, report, request);
   }
 
-  private finish(payload: Payload, report: ViolationReport | undefined): unknown {
+  private finish(payload: Payload, report: ViolationReport | undefined, request: HttpRequest): unknown {
+    const { reporter, settings } = this.compiler;
     if (report && this.binding.options.throwOnInvalid !== false)
-      return rejection(validationFailure(report, this.compiler.settings.status));
-    return this.build(payload, report?.violations ?? []);
+      return rejection(validationFailure(report, settings.status));
+    const argument = this.build(payload, report?.violations ?? []);
+    if (!(argument instanceof RefusedDto)) return argument;
+    const scope = { root: this.schema.root, request, hasParts: true };
+    return rejection(validationFailure(reporter.report(argument.findings, scope), settings.status));
   }
 }

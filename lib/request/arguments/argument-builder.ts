@@ -4,8 +4,8 @@ import type { Violation } from '../../validation/violation.js';
 import type { Payload } from '../payload-check.js';
 import type { RequestBinding } from '../request-binding.js';
 import type { RequestSchema } from '../request-schema.js';
+import type { DtoClass } from './class-plan.js';
 import { DtoBuilder } from './dto-builder.js';
-import type { DtoClass } from './instantiate.js';
 import { recordBody } from './map-into.js';
 import { ValidatedRequest } from './validated-request.js';
 
@@ -44,6 +44,7 @@ function fromPayload(type: { fromPayload: BuildArgument }): BuildArgument {
 export function argumentBuilder(
   binding: RequestBinding,
   schema: RequestSchema,
+  maxFindings: number,
 ): { build: BuildArgument; faults: SchemaFault[]; needsObjectBody?: boolean } {
   const { part, type, options } = binding;
   const faults: SchemaFault[] = [];
@@ -81,7 +82,7 @@ export function argumentBuilder(
     );
   }
   if (NO_CLASS.has(type)) return { build: (payload) => payload[part!], faults };
-  const dto = new DtoBuilder(type as DtoClass, schema, part);
+  const dto = new DtoBuilder(type as DtoClass, schema, part, maxFindings);
   return {
     build: (payload) => dto.build(payload),
     faults: [...faults, ...dto.faults],

@@ -2,13 +2,22 @@ import { possibleNodes, speaksOfExtras, typesOf } from '../../schema/graph/appli
 import { declaredNames } from '../../schema/graph/described-by.js';
 import { getOwn, isList, isObject, type JsonObject, setOwn } from '../../schema/json.js';
 import { error, type SchemaFault, warning } from '../../schema/schema-fault.js';
+import { Location } from '../../validation/explanation/location.js';
+import type { Finding } from '../../validation/explanation/outcome.js';
 import type { RequestPart } from '../../validation/violation.js';
 import type { Payload } from '../payload-check.js';
 import type { RequestSchema } from '../request-schema.js';
+import type { DtoClass } from './class-plan.js';
 import { type PropertySource, propertySourcesOf } from './from-part.decorators.js';
-import { type DtoClass, instantiator } from './instantiate.js';
+import { instantiator } from './instantiate.js';
 import { recordBody } from './map-into.js';
 import { exposedNames } from './transformer-metadata.js';
+import { type Key, UnfitValues } from './unfit-values.js';
+
+/** Given in place of a DTO that could not hold what was sent. */
+export class RefusedDto {
+  constructor(readonly findings: readonly Finding[]) {}
+}
 
 /** class-validator keeps its rules in a global, so they can be seen without loading it. */
 function hasValidatorRules(type: DtoClass): boolean {
@@ -33,12 +42,14 @@ export class DtoBuilder {
   private readonly main: RequestPart;
   private readonly propertySources: (PropertySource & { name: string })[];
   private readonly aliases: Map<string, string>;
-  private readonly instantiate: (source: JsonObject) => object;
+  private readonly instantiate: ReturnType<typeof instantiator>;
 
   constructor(
     type: DtoClass,
     private readonly schema: RequestSchema,
     private readonly part: RequestPart | undefined,
+    /** How many findings are worth collecting. */
+    private readonly capacity: number,
   ) {
     this.main = part ?? (schema.parts.body ? 'body' : 'query');
     this.propertySources = propertySourcesOf(type.prototype as object).map((from) => ({
@@ -52,14 +63,46 @@ export class DtoBuilder {
     this.inspect(type);
   }
 
+  /** Gives the argument, or a `RefusedDto`. */
   build(payload: Payload): unknown {
+    const unfit = new UnfitValues(this.capacity);
+    try {
+      const built = this.convert(payload, unfit);
+      if (unfit.found.length === 0) return built;
+    } catch (cause) {
+      // A setter or a `@Transform` may trip over a value that is already refused.
+      if (unfit.found.length === 0) throw cause;
+    }
+    return new RefusedDto(unfit.found.map(({ path, rule }) => ({ at: this.locate(path, payload), rule })));
+  }
+
+  private convert(payload: Payload, unfit: UnfitValues): unknown {
     const data = payload[this.main];
-    if (this.part && !isObject(data))
-      return isList(data) ? data.map((item) => (isObject(item) ? this.instantiate(item) : item)) : data;
+    if (this.part && !isObject(data)) {
+      if (!isList(data)) return data;
+      return data.map((item, index) => {
+        unfit.path[0] = index;
+        return isObject(item) ? this.instantiate(item, unfit) : item;
+      });
+    }
     const own = isObject(data) ? data : {};
-    const dto = this.instantiate(this.source(own, payload));
+    const dto = this.instantiate(this.source(own, payload), unfit);
     recordBody(dto, () => this.bodyOf(payload));
     return dto;
+  }
+
+  /** Where in the request the client put the value that stands at `path` in the DTO's source. */
+  private locate([first, ...rest]: readonly Key[], payload: Payload): Location {
+    const fills = (property: string): boolean => (this.aliases.get(property) ?? property) === first;
+    const from = this.propertySources.filter(({ property }) => fills(property)).at(-1);
+    const parameter = this.part ? undefined : Object.keys(payload.params).find(fills);
+    let start: Key[] = parameter === undefined ? [this.main, first!] : ['params', parameter];
+    if (from) start = isObject(payload[from.part]) ? [from.part, from.name] : [from.part];
+    return [...start, ...rest].reduce(
+      // A `@Transform` may have added keys to its `obj` that the request lacks.
+      (at, key) => (typeof at.value === 'object' && at.value !== null ? at.child(key) : at),
+      new Location(payload),
+    );
   }
 
   private source(own: JsonObject, payload: Payload): JsonObject {

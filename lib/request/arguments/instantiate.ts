@@ -1,98 +1,143 @@
-import { plainToInstance } from 'class-transformer';
-import { isList, isObject, type JsonObject } from '../../schema/json.js';
-import { RequestFile } from '../../validation/request-file.js';
-import { onlyTypes, type TypeMetadata } from './transformer-metadata.js';
+// Builds what `plainToInstance` would, from the same decorators. That function itself takes quadratic time in an
+// object's keys, drops keys such as `valueOf` from free-form data, and cannot tell where a conversion went wrong.
+import { getProperty, isList, isObject, type JsonObject } from '../../schema/json.js';
+import { type DtoClass, keysToRead, planOf } from './class-plan.js';
+import { copyData } from './copy-data.js';
+import { invalidity, SCALAR_TYPES, showsInvalid } from './scalar-types.js';
+import { throughTransformer } from './through-transformer.js';
+import { isSameStorage, type PropertyRules, type TypeMetadata } from './transformer-metadata.js';
+import { type Key, UnfitValues } from './unfit-values.js';
 
-export type DtoClass = new () => object;
-type Convert = (value: unknown) => unknown;
-
-/** class-transformer takes a `constructor` key for the object's class, and it changes the data that it reads. */
-function safeCopy(value: unknown): unknown {
-  if (isList(value)) return value.map(safeCopy);
-  if (!isObject(value) || value instanceof RequestFile || value instanceof Uint8Array) return value;
-  const entries = Object.entries(value).filter(([key]) => key !== 'constructor' && key !== '__proto__');
-  return Object.fromEntries(entries.map(([key, inner]) => [key, safeCopy(inner)]));
+/** How the values of one property are converted. */
+interface Target {
+  /** What `@Type` names. */
+  readonly type: unknown;
+  /** The options of `@Type`, where a discriminator may pick another type for each object. */
+  readonly options?: TypeMetadata['options'];
+  /** Whether a `@Transform` gets the result. */
+  readonly isTransformed: boolean;
 }
 
-/** The names of a class's methods and read-only accessors, which no data may replace. */
-function fixedMembers(type: DtoClass): Set<string> {
-  const writable = new Map<string, boolean>([['__proto__', false]]);
-  for (let prototype: unknown = type.prototype; prototype; prototype = Object.getPrototypeOf(prototype)) {
-    for (const [name, { get, set, value }] of Object.entries(Object.getOwnPropertyDescriptors(prototype)) as [
-      string,
-      JsonObject,
-    ][]) {
-      if (!writable.has(name))
-        writable.set(
-          name,
-          set !== undefined ||
-            (get === undefined && typeof value !== 'function' && prototype !== type.prototype),
-        );
-    }
+/** A property that is declared as a `Set`, or as a kind of list, gets one. */
+function collectionOf(declared: unknown, items: unknown[]): unknown {
+  const prototype: unknown = typeof declared === 'function' && declared !== Array && declared.prototype;
+  if (!isObject(prototype) && !isList(prototype)) return items;
+  if (declared !== Set && !(prototype instanceof Set) && !('push' in prototype)) return items;
+  const collection = new (declared as new () => Set<unknown> | unknown[])();
+  for (const item of items) {
+    if (collection instanceof Set) collection.add(item);
+    else collection.push(item);
   }
-  return new Set([...writable].filter(([, can]) => !can).map(([name]) => name));
+  return collection;
 }
 
-const SCALARS = new Map<unknown, Convert>([
-  [String, String],
-  [Number, Number],
-  [Boolean, Boolean],
-  [Date, (value) => new Date(value as string)],
-]);
-
-/** How `@Type` converts a value, or `undefined` where that takes class-transformer itself. */
-function converterOf({ typeFunction, reflectedType, options }: TypeMetadata): Convert | undefined {
-  if (options?.discriminator || typeFunction?.length) return undefined;
-  const type = typeFunction ? typeFunction() : reflectedType;
-  const isCollection = (other: unknown): boolean =>
-    typeof other === 'function' &&
-    ['push', 'has', 'byteLength'].some((name) => name in (other.prototype ?? {}));
-  if (
-    typeof type !== 'function' ||
-    type === Object ||
-    isCollection(type) ||
-    (reflectedType !== Array && isCollection(reflectedType))
-  )
-    return undefined;
-  const scalar = SCALARS.get(type);
-  let build: ((source: JsonObject) => object) | undefined;
-  const convert: Convert = (value) => {
-    if (value === null || value === undefined) return value;
-    if (isList(value)) return value.map(convert);
-    if (scalar) return scalar(value);
-    if (typeof value !== 'object') return value;
-    // On first use, since a class may hold its own kind.
-    return (build ??= instantiator(type as DtoClass))(value as JsonObject);
-  };
-  return convert;
+/** The class that a discriminator picks for an object. The tag is taken off the object, unless it is to be kept. */
+function discriminated({ type, options }: Target, object: JsonObject): unknown {
+  const { property, subTypes } = options?.discriminator ?? {};
+  if (!property || !subTypes) return type;
+  const tag = object[property];
+  if (!options!.keepDiscriminatorProperty) delete object[property];
+  return subTypes.find(({ name }) => name === tag)?.value ?? type;
 }
 
-function plan(type: DtoClass): (source: JsonObject) => object {
-  const fixed = fixedMembers(type);
-  const types = onlyTypes(type);
-  const converters = new Map([...(types ?? [])].map(([name, entry]) => [name, converterOf(entry)]));
-  if (!types || [...converters.values()].includes(undefined)) {
-    return (source) =>
-      plainToInstance(
-        type,
-        safeCopy(Object.fromEntries(Object.entries(source).filter(([key]) => !fixed.has(key)))),
-      );
-  }
-  return (source) => {
+/** The building of one DTO. */
+class Instantiation {
+  /** Whether the data in hand is a copy, which decorators may change without changing the request. */
+  private isInCopy = false;
+
+  constructor(private readonly unfit: UnfitValues) {}
+
+  instance(type: DtoClass, data: JsonObject): object {
+    const plan = planOf(type);
+    const wasInCopy = this.isInCopy;
+    const source = plan.needsCopy && !wasInCopy ? (copyData(data) as JsonObject) : data;
+    this.isInCopy ||= plan.needsCopy;
     const dto = new type() as JsonObject;
-    for (const key of Object.keys(source)) {
-      if (fixed.has(key) || typeof dto[key] === 'function') continue;
-      const convert = converters.get(key);
-      dto[key] = convert ? convert(source[key]) : source[key];
+    const map = dto instanceof Map ? dto : undefined;
+    for (const key of keysToRead(plan, source)) {
+      const name = plan.renamed.size > 0 ? (plan.renamed.get(key) ?? key) : key;
+      if (!map && (plan.fixed.has(name) || typeof dto[name] === 'function')) continue;
+      const rules = plan.properties.get(name);
+      const sent = plan.picksKeys ? getProperty(source, key) : source[key];
+      let value: unknown;
+      if (rules) {
+        this.unfit.path.push(key);
+        value = this.decorated(rules, sent, { newObject: dto, object: source, property: name });
+        this.unfit.path.pop();
+      } else value = this.untyped(sent);
+      if (map) map.set(name, value);
+      else dto[name] = value;
     }
+    this.isInCopy = wasInCopy;
     return dto;
-  };
+  }
+
+  /** Inside a copy it is copied again, so that a `@Transform` that changes its `value` leaves `obj` as it was. */
+  private untyped(sent: unknown): unknown {
+    return this.isInCopy ? copyData(sent) : sent;
+  }
+
+  /** The value of a property that has a `@Type`, a `@Transform`, or both. */
+  private decorated(
+    { type: metadata, transform }: PropertyRules,
+    sent: unknown,
+    help: { newObject: object; object: JsonObject; property: string },
+  ): unknown {
+    const { found } = this.unfit;
+    const foundBefore = found.length;
+    const declared = metadata?.reflectedType;
+    const type = metadata?.typeFunction ? metadata.typeFunction(help) : declared;
+    const target = { type, options: metadata?.options, isTransformed: transform !== undefined };
+    let value: unknown;
+    if (isList(sent)) value = collectionOf(declared, this.converted(target, sent) as unknown[]);
+    else value = declared === Map ? this.map(target, sent) : this.converted(target, sent);
+    if (!transform) return value;
+
+    const result = transform(value, help.object);
+    if (found.length > foundBefore) {
+      // The function may have made good what its own `@Type` could not read, from `obj` or with a fallback.
+      if (SCALAR_TYPES.has(type) && !showsInvalid(result)) found.length = foundBefore;
+    } else if (sent !== undefined && sent !== null) {
+      const broken = invalidity(result);
+      if (broken) this.unfit.add(broken);
+    }
+    return result;
+  }
+
+  private map(target: Target, sent: unknown): unknown {
+    if (!isObject(sent)) return sent;
+    const ofEntries = { type: discriminated(target, sent), isTransformed: target.isTransformed };
+    const map = new Map<string, unknown>();
+    for (const key of Object.keys(sent)) map.set(key, this.convertedAt(key, ofEntries, sent[key]));
+    return map;
+  }
+
+  private convertedAt(key: Key, target: Target, sent: unknown): unknown {
+    this.unfit.path.push(key);
+    const value = this.converted(target, sent);
+    this.unfit.path.pop();
+    return value;
+  }
+
+  private converted(target: Target, sent: unknown): unknown {
+    if (sent === null || sent === undefined) return sent;
+    if (isList(sent)) return sent.map((item, index) => this.convertedAt(index, target, item));
+    const type = isObject(sent) ? discriminated(target, sent) : target.type;
+    const scalar = SCALAR_TYPES.get(type);
+    if (scalar) {
+      const { value, broken } = scalar.convert(sent);
+      if (!broken) return value;
+      this.unfit.add(broken);
+      return target.isTransformed && scalar.invalid ? scalar.invalid() : value;
+    }
+    return isObject(sent) && typeof type === 'function' && type !== Object
+      ? this.instance(type as DtoClass, sent)
+      : this.untyped(sent);
+  }
 }
 
-const plans = new WeakMap<DtoClass, (source: JsonObject) => object>();
-
-/** Builds what `plainToInstance` would: directly where a class uses no more than `@Type`, else through it. */
-export function instantiator(type: DtoClass): (source: JsonObject) => object {
-  if (!plans.has(type)) plans.set(type, plan(type));
-  return plans.get(type)!;
+/** Gives the function that builds instances of a class. An instance is sound only if `unfit` gained nothing. */
+export function instantiator(type: DtoClass): (source: JsonObject, unfit?: UnfitValues) => object {
+  return (source, unfit = new UnfitValues()) =>
+    isSameStorage ? new Instantiation(unfit).instance(type, source) : throughTransformer(type, source, unfit);
 }

@@ -1,4 +1,4 @@
-import { isObject, type JsonObject, setOwn } from '../../schema/json.js';
+import { getOwn, isObject, type JsonObject, setOwn } from '../../schema/json.js';
 import { RequestFile } from '../../validation/request-file.js';
 import { exposedNames } from './transformer-metadata.js';
 import { ValidatedRequest } from './validated-request.js';
@@ -43,25 +43,27 @@ const idText = (id: unknown): string =>
 const isAnotherRow = (present: JsonObject, sent: JsonObject): boolean =>
   sent.id !== undefined && present.id !== undefined && idText(sent.id) !== idText(present.id);
 
-function copy(target: JsonObject, dto: JsonObject, sent: JsonObject): void {
+/** In a free-form target, `constructor` and `valueOf` are keys like any other; elsewhere they are methods. */
+function copy(target: JsonObject, dto: JsonObject, sent: JsonObject, isFreeForm = false): void {
   const aliases = exposedNames(dto.constructor);
   const names = new Set([...Object.keys(dto), ...Object.keys(sent)]);
   for (const name of names) {
     const key = Object.hasOwn(sent, name) ? name : (aliases.get(name) ?? name);
     const value = dto[name];
-    if (!Object.hasOwn(sent, key) || value === undefined || name === '__proto__') continue;
-    if (typeof value === 'function' || typeof target[name] === 'function') continue;
-    const [present, inner] = [target[name], sent[key]];
+    if (!Object.hasOwn(sent, key) || value === undefined) continue;
+    if (name === '__proto__' && !(isFreeForm && Object.hasOwn(dto, name))) continue;
+    const [present, inner] = [isFreeForm ? getOwn(target, name) : target[name], sent[key]];
+    if (typeof value === 'function' || typeof present === 'function') continue;
     if (isMergeable(present) && isMergeable(value) && isObject(inner) && !isAnotherRow(present, inner))
-      copy(present, value, inner);
+      copy(present, value, inner, Object.getPrototypeOf(present) === Object.prototype);
     else setOwn(target, name, value);
   }
 }
 
 /**
- * Copies onto `target` what the body gave, for a PATCH: no route parameter, no initialiser of the DTO. An
- * absent property stays untouched and `null` is copied. Nested objects are merged, unless their `id` changes;
- * lists are replaced.
+ * Copies the validated body onto `target`: no route parameter, no initialiser of the DTO. The schema's defaults
+ * that were filled in are copied too, as a PUT needs; a PATCH body gets none. An absent property stays untouched
+ * and `null` is copied. Nested objects are merged, unless their `id` changes; lists are replaced.
  *
  * @example
  * ```ts

@@ -1,12 +1,52 @@
 // The only place that reads class-transformer's private metadata.
-import { Type } from 'class-transformer';
+import {
+  type ClassTransformOptions,
+  plainToInstance,
+  Transform,
+  TransformationType,
+  type TransformFnParams,
+  Type,
+  type TypeHelpOptions,
+  type TypeOptions,
+} from 'class-transformer';
 // @ts-expect-error -- the package ships no types at this path
 import { defaultMetadataStorage } from 'class-transformer/cjs/storage.js';
+import type { JsonObject } from '../../schema/json.js';
 
 export interface TypeMetadata {
-  readonly typeFunction?: () => unknown;
+  readonly typeFunction?: (help: TypeHelpOptions) => unknown;
   readonly reflectedType?: unknown;
-  readonly options?: { discriminator?: unknown };
+  readonly options?: TypeOptions;
+}
+
+interface ExposeMetadata {
+  readonly propertyName: string;
+  readonly options?: { name?: string; groups?: string[] };
+}
+
+interface TransformMetadata {
+  readonly transformFn: (params: TransformFnParams) => unknown;
+  readonly options?: { groups?: string[] };
+}
+
+/** The decorators of one property. */
+export interface PropertyRules {
+  readonly type: TypeMetadata | undefined;
+  /** Runs all its `@Transform` functions. `source` is what they know as `obj`. */
+  readonly transform: ((value: unknown, source: JsonObject) => unknown) | undefined;
+}
+
+/** What the decorators of a class mean to `plainToInstance` with its default options. */
+export interface ClassRules {
+  /** Set by `@Exclude()` on the class. */
+  readonly takesOnlyExposed: boolean;
+  /** The keys that are read even where the data lacks them. */
+  readonly exposedKeys: readonly string[];
+  /** The keys that are never read. */
+  readonly excludedKeys: ReadonlySet<string>;
+  /** The property that each `@Expose({ name })` fills, by that name. */
+  readonly renamed: ReadonlyMap<string, string>;
+  readonly properties: ReadonlyMap<string, PropertyRules>;
 }
 
 type ByClass<T> = Map<unknown, Map<string | undefined, T>> | undefined;
@@ -14,16 +54,34 @@ type ByClass<T> = Map<unknown, Map<string | undefined, T>> | undefined;
 const storage = defaultMetadataStorage as {
   _typeMetadatas: ByClass<TypeMetadata>;
   _transformMetadatas: ByClass<unknown>;
-  _exposeMetadatas: ByClass<{ options?: { name?: string } }>;
+  _exposeMetadatas: ByClass<ExposeMetadata>;
   _excludeMetadatas: ByClass<unknown>;
+  getStrategy(type: unknown): string;
+  getExposedMetadatas(type: unknown): ExposeMetadata[];
+  getExposedProperties(type: unknown, direction: TransformationType): string[];
+  getExcludedProperties(type: unknown, direction: TransformationType): string[];
+  findExposeMetadata(type: unknown, property: string): ExposeMetadata | undefined;
+  findTypeMetadata(type: unknown, property: string): TypeMetadata | undefined;
+  findTransformMetadatas(type: unknown, property: string, direction: TransformationType): TransformMetadata[];
 };
 
 /** A bundler can give the decorators another copy of the storage than this one, which would then look empty. */
-const isSameStorage = ((): boolean => {
+export const isSameStorage = ((): boolean => {
   class Probe {}
   Type(() => Probe)(Probe.prototype, 'probe');
   const maps = [storage._transformMetadatas, storage._exposeMetadatas, storage._excludeMetadatas];
   return storage._typeMetadatas?.delete(Probe) === true && maps.every((map) => map instanceof Map);
+})();
+
+const TO_CLASS = TransformationType.PLAIN_TO_CLASS;
+
+/** The `options` that a `@Transform` function gets, which the package does not export. */
+const defaultOptions = ((): ClassTransformOptions => {
+  class Probe {
+    declare probe: ClassTransformOptions;
+  }
+  Transform(({ options }) => options)(Probe.prototype, 'probe');
+  return plainToInstance(Probe, { probe: null }).probe;
 })();
 
 /** The entries of a class and its ancestors, the nearest last. */
@@ -48,4 +106,44 @@ export function exposedNames(type: unknown): Map<string, string> {
       property && options?.name ? [[property, options.name]] : [],
     ),
   );
+}
+
+/** No group is ever asked for, so what belongs to one does not apply. */
+const isInGroup = (entry: ExposeMetadata | TransformMetadata | undefined): boolean =>
+  Boolean(entry?.options?.groups?.length);
+
+function propertyRules(type: unknown, key: string): PropertyRules {
+  const steps = storage.findTransformMetadatas(type, key, TO_CLASS).filter((step) => !isInGroup(step));
+  const transform = (first: unknown, obj: JsonObject): unknown =>
+    steps.reduce(
+      (value, step) => step.transformFn({ value, key, obj, type: TO_CLASS, options: defaultOptions }),
+      first,
+    );
+  return { type: storage.findTypeMetadata(type, key), transform: steps.length > 0 ? transform : undefined };
+}
+
+/** Reads the decorators of a class and its ancestors. It sees none unless `isSameStorage`. */
+export function classRules(type: unknown): ClassRules {
+  const exposeOf = (property: string): ExposeMetadata | undefined =>
+    storage.findExposeMetadata(type, property);
+  const exposes = storage.getExposedMetadatas(type);
+  const renamed = new Map<string, string>();
+  for (const { propertyName, options } of exposes)
+    if (options?.name !== undefined && !renamed.has(options.name)) renamed.set(options.name, propertyName);
+  const decorated = [
+    ...inherited(storage._typeMetadatas, type),
+    ...inherited(storage._transformMetadatas, type),
+  ];
+  return {
+    takesOnlyExposed: storage.getStrategy(type) === 'excludeAll',
+    exposedKeys: storage
+      .getExposedProperties(type, TO_CLASS)
+      .map((property) => exposeOf(property)?.options?.name || property),
+    excludedKeys: new Set([
+      ...storage.getExcludedProperties(type, TO_CLASS),
+      ...exposes.map(({ propertyName }) => propertyName).filter((name) => isInGroup(exposeOf(name))),
+    ]),
+    renamed,
+    properties: new Map(decorated.map(([name]) => [name!, propertyRules(type, name!)])),
+  };
 }

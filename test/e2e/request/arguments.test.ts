@@ -8,6 +8,7 @@ import {
   ParseIntPipe,
   Patch,
   Post,
+  Put,
   Scope,
   UseFilters,
   UseGuards,
@@ -82,7 +83,12 @@ describe.each(ADAPTERS)('arguments on %s', (adapter) => {
     });
     expect(order).toBeInstanceOf(Order);
     expect(order.lines[0]).toBeInstanceOf(Line);
-    expect(order).toEqual({ id: 7, note: 'n', lines: [{ due: new Date('2030-01-01') }], free: {} });
+    expect(order).toEqual({
+      id: 7,
+      note: 'n',
+      lines: [{ due: new Date('2030-01-01') }],
+      free: { constructor: 'x' },
+    });
   });
 
   it('builds it from the query where the schema has no body', async () => {
@@ -443,6 +449,51 @@ describe.each(ADAPTERS)('arguments on %s', (adapter) => {
   it('has mapInto keep a body from overriding a route parameter, also with no DTO', async () => {
     const receive = await receiver(openBody, { dto: ValidatedRequest }, {}, Patch);
     expect(mapInto({ id: 7 }, await receive('/7', { json: { id: 8, a: 1 } }))).toEqual({ id: 7, a: 1 });
+  });
+
+  it('has mapInto copy the filled defaults of a PUT, of which a PATCH has none', async () => {
+    class Changes {
+      note = 'initial';
+    }
+    const schema = part('body', { title: {}, stock: { default: 0 } });
+    const stored = () => ({ title: 'Emma', stock: 5, note: 'n' });
+    @Controller()
+    class Books {
+      @Put() replace(@MapRequest(schema) changes: Changes) {
+        return mapInto(stored(), changes);
+      }
+      @Patch() update(@MapRequest(schema) changes: Changes) {
+        return mapInto(stored(), changes);
+      }
+    }
+    const api = await start(adapter, { controllers: [Books] });
+    const json = { title: 'Persuasion' };
+    expect((await api.put('/', { json })).body).toEqual({ ...json, stock: 0, note: 'n' });
+    expect((await api.patch('/', { json })).body).toEqual({ ...json, stock: 5, note: 'n' });
+  });
+
+  it('has mapInto copy of what fromPayload made only the properties named as in the body', async () => {
+    class Command {
+      static fromPayload = ({ body }) => ({ title: body.title.trim(), id: body.id, role: 'admin' });
+    }
+    const receive = await receiver(openBody, { dto: Command }, {}, Patch);
+    expect(mapInto({ id: 7 }, await receive('/7', { json: { title: ' t ', id: 8 } }))).toEqual({
+      id: 7,
+      title: 't',
+    });
+  });
+
+  it('has mapInto merge any key into a free-form object, and replace no method or prototype', () => {
+    class Address {
+      format() {}
+    }
+    const words = '{"constructor":{"prototype":{"x":1}},"valueOf":1,"__proto__":{"x":1}}';
+    const sent = JSON.parse(
+      `{"words":${words},"address":{"format":1,"valueOf":1},"toString":1,"__proto__":{"x":1}}`,
+    );
+    const book = mapInto({ words: {}, address: new Address() }, sent);
+    expect(JSON.stringify(book)).toBe(`{"words":${words},"address":{}}`);
+    expect([book.x, book.words.x, {}.x]).toEqual([undefined, undefined, undefined]);
   });
 
   it('has mapInto replace a nested object whose id changes', () => {
