@@ -5,6 +5,9 @@ export type DtoClass = new () => object;
 
 /** All that can be worked out once about filling the instances of a class. */
 export interface ClassPlan extends ClassRules {
+  readonly type: DtoClass;
+  /** Whether an instance takes entries and not properties. */
+  readonly isMap: boolean;
   /** The properties that no data may replace. */
   readonly fixed: ReadonlySet<string>;
   /** Whether `@Expose` or `@Exclude` has a say in which keys are read. */
@@ -36,6 +39,8 @@ function plan(type: DtoClass): ClassPlan {
   const rules = classRules(type);
   const types = onlyTypes(type);
   return {
+    type,
+    isMap: type === Map || type.prototype instanceof Map,
     ...rules,
     fixed: fixedMembers(type),
     picksKeys: rules.takesOnlyExposed || rules.exposedKeys.length > 0 || rules.excludedKeys.size > 0,

@@ -7,7 +7,7 @@ import type { Finding } from '../../validation/explanation/outcome.js';
 import type { RequestPart } from '../../validation/violation.js';
 import type { Payload } from '../payload-check.js';
 import type { RequestSchema } from '../request-schema.js';
-import type { DtoClass } from './class-plan.js';
+import { type DtoClass, planOf } from './class-plan.js';
 import { type PropertySource, propertySourcesOf } from './from-part.decorators.js';
 import { instantiator } from './instantiate.js';
 import { recordBody } from './map-into.js';
@@ -42,6 +42,8 @@ export class DtoBuilder {
   private readonly main: RequestPart;
   private readonly propertySources: (PropertySource & { name: string })[];
   private readonly aliases: Map<string, string>;
+  /** The property behind each `@Expose({ name })`, including the names that a subclass has replaced. */
+  private readonly renamed: ReadonlyMap<string, string>;
   private readonly instantiate: ReturnType<typeof instantiator>;
 
   constructor(
@@ -57,6 +59,7 @@ export class DtoBuilder {
       name: this.nameOf(from),
     }));
     this.aliases = exposedNames(type);
+    this.renamed = planOf(type).renamed;
     this.instantiate = instantiator(type);
     const body = this.main === 'body' ? schema.parts.body?.node : undefined;
     this.needsObjectBody = body !== undefined && typesOf(body) === undefined && declaredNames(body).size > 0;
@@ -111,6 +114,8 @@ export class DtoBuilder {
     const override = (property: string, value: unknown): void => {
       if (source === own) source = { ...own };
       const key = this.aliases.get(property) ?? property;
+      for (const [alias, filled] of this.renamed)
+        if (filled === property && alias !== key) delete source[alias];
       if (key !== property || value === undefined) delete source[property];
       if (value === undefined) delete source[key];
       else setOwn(source, key, value);

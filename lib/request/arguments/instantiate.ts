@@ -1,9 +1,9 @@
 // Builds what `plainToInstance` would, from the same decorators. That function itself takes quadratic time in an
 // object's keys, drops keys such as `valueOf` from free-form data, and cannot tell where a conversion went wrong.
 import { getProperty, isList, isObject, type JsonObject } from '../../schema/json.js';
-import { type DtoClass, keysToRead, planOf } from './class-plan.js';
+import { type ClassPlan, type DtoClass, keysToRead, planOf } from './class-plan.js';
 import { copyData } from './copy-data.js';
-import { invalidity, SCALAR_TYPES, showsInvalid } from './scalar-types.js';
+import { invalidity, SCALAR_TYPES, type ScalarType, showsInvalid } from './scalar-types.js';
 import { throughTransformer } from './through-transformer.js';
 import { isSameStorage, type PropertyRules, type TypeMetadata } from './transformer-metadata.js';
 import { type Key, UnfitValues } from './unfit-values.js';
@@ -12,10 +12,21 @@ import { type Key, UnfitValues } from './unfit-values.js';
 interface Target {
   /** What `@Type` names. */
   readonly type: unknown;
+  /** Set where that is `Date`, `Number` or the like. */
+  readonly scalar: ScalarType | undefined;
+  /** Set where that is a class to build. */
+  readonly plan: ClassPlan | undefined;
   /** The options of `@Type`, where a discriminator may pick another type for each object. */
-  readonly options?: TypeMetadata['options'];
+  readonly options: TypeMetadata['options'];
   /** Whether a `@Transform` gets the result. */
   readonly isTransformed: boolean;
+}
+
+function targetOf(type: unknown, isTransformed: boolean, options?: Target['options']): Target {
+  const scalar = SCALAR_TYPES.get(type);
+  const plan =
+    !scalar && typeof type === 'function' && type !== Object ? planOf(type as DtoClass) : undefined;
+  return { type, scalar, plan, options, isTransformed };
 }
 
 /** A property that is declared as a `Set`, or as a kind of list, gets one. */
@@ -31,13 +42,14 @@ function collectionOf(declared: unknown, items: unknown[]): unknown {
   return collection;
 }
 
-/** The class that a discriminator picks for an object. The tag is taken off the object, unless it is to be kept. */
-function discriminated({ type, options }: Target, object: JsonObject): unknown {
-  const { property, subTypes } = options?.discriminator ?? {};
-  if (!property || !subTypes) return type;
+/** The target that a discriminator picks for an object. The tag is taken off the object, unless it is to be kept. */
+function discriminated(target: Target, object: JsonObject): Target {
+  const { options } = target;
+  if (!options?.discriminator) return target;
+  const { property, subTypes } = options.discriminator;
   const tag = object[property];
-  if (!options!.keepDiscriminatorProperty) delete object[property];
-  return subTypes.find(({ name }) => name === tag)?.value ?? type;
+  if (!options.keepDiscriminatorProperty) delete object[property];
+  return targetOf(subTypes.find(({ name }) => name === tag)?.value ?? target.type, target.isTransformed);
 }
 
 /** The building of one DTO. */
@@ -47,17 +59,16 @@ class Instantiation {
 
   constructor(private readonly unfit: UnfitValues) {}
 
-  instance(type: DtoClass, data: JsonObject): object {
-    const plan = planOf(type);
+  instance(plan: ClassPlan, data: JsonObject): object {
     const wasInCopy = this.isInCopy;
     const source = plan.needsCopy && !wasInCopy ? (copyData(data) as JsonObject) : data;
     this.isInCopy ||= plan.needsCopy;
-    const dto = new type() as JsonObject;
-    const map = dto instanceof Map ? dto : undefined;
+    const dto = new plan.type() as JsonObject;
+    const map = plan.isMap ? (dto as unknown as Map<string, unknown>) : undefined;
     for (const key of keysToRead(plan, source)) {
       const name = plan.renamed.size > 0 ? (plan.renamed.get(key) ?? key) : key;
       if (!map && (plan.fixed.has(name) || typeof dto[name] === 'function')) continue;
-      const rules = plan.properties.get(name);
+      const rules = plan.properties.size > 0 ? plan.properties.get(name) : undefined;
       const sent = plan.picksKeys ? getProperty(source, key) : source[key];
       let value: unknown;
       if (rules) {
@@ -87,7 +98,7 @@ class Instantiation {
     const foundBefore = found.length;
     const declared = metadata?.reflectedType;
     const type = metadata?.typeFunction ? metadata.typeFunction(help) : declared;
-    const target = { type, options: metadata?.options, isTransformed: transform !== undefined };
+    const target = targetOf(type, transform !== undefined, metadata?.options);
     let value: unknown;
     if (isList(sent)) value = collectionOf(declared, this.converted(target, sent) as unknown[]);
     else value = declared === Map ? this.map(target, sent) : this.converted(target, sent);
@@ -96,7 +107,7 @@ class Instantiation {
     const result = transform(value, help.object);
     if (found.length > foundBefore) {
       // The function may have made good what its own `@Type` could not read, from `obj` or with a fallback.
-      if (SCALAR_TYPES.has(type) && !showsInvalid(result)) found.length = foundBefore;
+      if (target.scalar && !showsInvalid(result)) found.length = foundBefore;
     } else if (sent !== undefined && sent !== null) {
       const broken = invalidity(result);
       if (broken) this.unfit.add(broken);
@@ -106,7 +117,7 @@ class Instantiation {
 
   private map(target: Target, sent: unknown): unknown {
     if (!isObject(sent)) return sent;
-    const ofEntries = { type: discriminated(target, sent), isTransformed: target.isTransformed };
+    const ofEntries = discriminated(target, sent);
     const map = new Map<string, unknown>();
     for (const key of Object.keys(sent)) map.set(key, this.convertedAt(key, ofEntries, sent[key]));
     return map;
@@ -122,22 +133,20 @@ class Instantiation {
   private converted(target: Target, sent: unknown): unknown {
     if (sent === null || sent === undefined) return sent;
     if (isList(sent)) return sent.map((item, index) => this.convertedAt(index, target, item));
-    const type = isObject(sent) ? discriminated(target, sent) : target.type;
-    const scalar = SCALAR_TYPES.get(type);
+    const { scalar, plan } = isObject(sent) ? discriminated(target, sent) : target;
     if (scalar) {
       const { value, broken } = scalar.convert(sent);
       if (!broken) return value;
       this.unfit.add(broken);
       return target.isTransformed && scalar.invalid ? scalar.invalid() : value;
     }
-    return isObject(sent) && typeof type === 'function' && type !== Object
-      ? this.instance(type as DtoClass, sent)
-      : this.untyped(sent);
+    return plan && isObject(sent) ? this.instance(plan, sent) : this.untyped(sent);
   }
 }
 
 /** Gives the function that builds instances of a class. An instance is sound only if `unfit` gained nothing. */
 export function instantiator(type: DtoClass): (source: JsonObject, unfit?: UnfitValues) => object {
+  const plan = planOf(type);
   return (source, unfit = new UnfitValues()) =>
-    isSameStorage ? new Instantiation(unfit).instance(type, source) : throughTransformer(type, source, unfit);
+    isSameStorage ? new Instantiation(unfit).instance(plan, source) : throughTransformer(type, source, unfit);
 }

@@ -161,6 +161,20 @@ describe.each(ADAPTERS)('arguments on %s', (adapter) => {
     }
   });
 
+  it('lets no body fill a parameter or a tied property by an alias that a subclass has replaced', async () => {
+    class Base {
+      @Expose({ name: 'old_id' }) id;
+      @Expose({ name: 'old_user' }) user;
+    }
+    class Renamed extends Base {
+      @Expose({ name: 'new_id' }) id;
+      @Expose({ name: 'new_user' }) @FromHeader() user;
+    }
+    const receive = await receiver(merge(withId, openBody, part('headers', { user: {} })), { dto: Renamed });
+    const json = { new_id: 1, old_id: 2, new_user: 'a', old_user: 'b' };
+    expect(await receive('/7', { json, headers: { user: 'me' } })).toEqual({ id: 7, user: 'me' });
+  });
+
   it('refuses a body that is no object for a DTO, also where the schema forgot its type', async () => {
     class Named {}
     const api = await start(adapter, {
