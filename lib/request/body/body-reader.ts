@@ -1,4 +1,7 @@
 import { isUtf8 } from 'node:buffer';
+import type { Http2ServerRequest } from 'node:http2';
+import { Readable } from 'node:stream';
+import { encodingOf } from '../../http/text-encoding.js';
 import { type HttpRequest, type HttpResponse, rawRequest } from '../../nest/http-objects.js';
 import { isObject } from '../../schema/json.js';
 import type { SchemaNode } from '../../schema/graph/schema-node.js';
@@ -9,15 +12,18 @@ import type { SchemaCompiler } from '../../validation/schema-compiler.js';
 import { refusal, tooDeep } from '../refusals.js';
 import { hasFiles } from '../request-schema.js';
 import { textPlan } from '../text/text-plan.js';
-import { abandon, bodyStream, readBytes } from './body-stream.js';
-import { charsetOf, parseJson, textOfBytes, unsupportedCharset } from './body-text.js';
+import { abandon, bodyLimit, deferredBodies, inflated, isUnread, readBytes } from './body-stream.js';
+import { charsetOf, parseJson, parseJsonLines, textOfBytes, unsupportedCharset } from './body-text.js';
 import { FormBody } from './form-body.js';
 import { MultipartUpload } from './multipart.js';
 import { adoptUploads } from './parsed-uploads.js';
-import { sentForms } from './sent-forms.js';
+import { joined, sentBytes } from './sent-bytes.js';
 
 export const FORM = 'application/x-www-form-urlencoded';
 export const MULTIPART = 'multipart/form-data';
+const JSON_LINES = /^application\/(x-)?(ndjson|jsonl|jsonlines)$/;
+/** How many times larger than its parsed text a compressed body may be, with its blanks and escapes. */
+const MAX_PADDING = 16;
 
 export function defaultMediaTypes(body: SchemaNode): string[] {
   return hasFiles(body) ? [MULTIPART] : ['application/json', 'application/*+json'];
@@ -27,13 +33,27 @@ export function defaultMediaTypes(body: SchemaNode): string[] {
 export function hasNoBody(request: HttpRequest): boolean {
   const { headers } = request;
   const length = headers['content-length'];
-  if (length !== undefined) return length === '0';
+  if (length !== undefined) return Number(length) === 0;
   if (headers['transfer-encoding'] !== undefined) return false;
+  const raw = rawRequest(request);
+  if (headers['content-type'] === undefined) return true;
   // HTTP/2 and serverless bridges need not announce a length.
-  return (
-    headers['content-type'] === undefined ||
-    (request.body === undefined && rawRequest(request).httpVersionMajor < 2)
-  );
+  if (raw.httpVersionMajor >= 2)
+    return (raw as unknown as Partial<Http2ServerRequest>).stream?.endAfterHeaders === true;
+  const { body } = request;
+  return body === undefined || (isPlaceholder(body) && isUnread(request));
+}
+
+/** Whether a body may be the `{}` that body-parser 1.x gives to every request. */
+const isPlaceholder = (body: unknown): boolean =>
+  isObject(body) && !ArrayBuffer.isView(body) && Object.keys(body).length === 0;
+
+/** Whether a parser has read the stream, and as far as can be known found nothing in it but UTF-8. */
+function wasReadAsUtf8(request: HttpRequest): boolean {
+  const chunks = sentBytes(request)?.chunks;
+  if (chunks && chunks.length > 0) return chunks.every((chunk) => isUtf8(chunk)) || isUtf8(joined(chunks));
+  const { rawBody } = request;
+  return rawBody instanceof Buffer ? isUtf8(rawBody) : !isUnread(request);
 }
 
 /** The usual case, which both adapters read alike: JSON of a stated length, with no charset and no encoding. */
@@ -46,6 +66,9 @@ export function isPlainJson(headers: HttpRequest['headers']): boolean {
     headers['content-encoding'] === undefined
   );
 }
+
+/** An app's own JSON parser may give big integers, which `JSON.stringify` refuses. */
+const withoutBigInts = (_key: string, value: unknown): unknown => (typeof value === 'bigint' ? 0 : value);
 
 /** Gives a request's body: what the adapter parsed where it did, else read from the stream. */
 export class BodyReader {
@@ -61,12 +84,9 @@ export class BodyReader {
 
   /** A promise only when the stream has to be read. */
   read(request: HttpRequest, response: HttpResponse): unknown {
-    const { body, rawBody } = request;
-    const parsed =
-      typeof body === 'object' &&
-      !ArrayBuffer.isView(body) &&
-      (!(rawBody instanceof Buffer) || isUtf8(rawBody));
-    return parsed && this.takesJson && isPlainJson(request.headers)
+    const { body } = request;
+    const parsed = typeof body === 'object' && !ArrayBuffer.isView(body);
+    return parsed && this.takesJson && isPlainJson(request.headers) && wasReadAsUtf8(request)
       ? this.bounded(body)
       : this.readAny(request, response);
   }
@@ -76,7 +96,7 @@ export class BodyReader {
     const contentType = request.headers['content-type'] ?? '';
     const type = mediaTypeOf(contentType);
     if (!this.takes(type)) {
-      if (request.body === undefined) abandon(request, response);
+      if (isUnread(request)) abandon(request, response);
       const sent = type
         ? `The media type "${shorten(type)}" is not supported.`
         : 'The body has no Content-Type.';
@@ -107,7 +127,10 @@ export class BodyReader {
   }
 
   private async multipart(request: HttpRequest, response: HttpResponse): Promise<unknown> {
-    const parsed = bodyStream(request).readableDidRead || isObject(request.body);
+    // A host that reads the body itself leaves its bytes here.
+    if (request.body instanceof Buffer)
+      deferredBodies.set(request, { stream: Readable.from([request.body]) });
+    const parsed = !isUnread(request);
     return (
       await (parsed
         ? adoptUploads(this.form(), request)
@@ -117,33 +140,72 @@ export class BodyReader {
 
   private whole(request: HttpRequest, response: HttpResponse, type: string, charset: string): unknown {
     const { body, rawBody } = request;
-    if (body === undefined) {
-      if (bodyStream(request).readableEnded) return rawBody && this.parse(rawBody, type, charset);
+    if (body instanceof Buffer) return this.parse(body, type, charset);
+    // Fastify sets a body only through a parser, which may have left the stream to the handler on purpose.
+    if (isUnread(request) && (body === undefined || rawRequest(request) === (request as object))) {
       return readBytes(request, response).then((bytes) => {
+        // A host may hand over a parsed body beside an empty stream.
+        if (bytes.length === 0 && body !== undefined && !isPlaceholder(body)) return this.adopt(body, type);
         // The stream is spent now, so this is the handler's only way to a signed body.
         request.rawBody ??= bytes;
         return this.parse(bytes, type, charset);
       });
     }
-    if (body instanceof Buffer) return this.parse(body, type, charset);
-    const sent = type === FORM ? sentForms.get(request) : undefined;
-    if (sent) {
-      const form = this.form().addEncoded(Buffer.concat(sent.chunks), charset);
-      if (sent.parsed !== undefined && sent.parsed === JSON.stringify(body)) return form.decode();
-    }
-    // The adapters let text that is not UTF-8 through, garbled and without a word. Only the raw body can tell.
-    if (!sent && rawBody instanceof Buffer && charset === 'utf-8') {
-      if (!isUtf8(rawBody)) textOfBytes(rawBody, charset);
-      if (type === FORM && rawBody.includes('%')) this.form().addEncoded(rawBody, charset);
+    if (body === undefined) return rawBody && this.parse(rawBody, type, charset);
+    return this.verified(request, type, charset);
+  }
+
+  /** What a parser has made of the body, checked against the bytes: the adapters garble invalid text without a word. */
+  private verified(request: HttpRequest, type: string, charset: string): unknown {
+    const { body, rawBody } = request;
+    const encoding = encodingOf(charset);
+    const sent = sentBytes(request);
+    if (
+      type !== FORM &&
+      encoding === 'utf-8' &&
+      (sent?.encoding ?? 'identity') === 'identity' &&
+      wasReadAsUtf8(request)
+    )
+      return this.adopt(body, type);
+    const text = typeof body === 'string' ? body : (JSON.stringify(this.bounded(body), withoutBigInts) ?? '');
+    if (!encoding || (type !== FORM && !text.includes('\uFFFD') && !encoding.startsWith('utf-16')))
+      return this.adopt(body, type);
+
+    const check = (bytes: Buffer): unknown => {
+      if (type === FORM) {
+        const form = this.form().addEncoded(bytes, charset);
+        return sent?.parsedForm === text ? form.decode() : this.adopt(body, type);
+      }
+      const decoded = textOfBytes(bytes, charset);
+      // Text with the mark of UTF-16 has been misread, but is not at fault.
+      return this.adopt(typeof body === 'string' && !isJsonType(type) ? decoded : body, type);
+    };
+    if (!sent?.chunks?.length) return rawBody instanceof Buffer ? check(rawBody) : this.adopt(body, type);
+    const bytes = joined(sent.chunks);
+    return sent.encoding === 'identity'
+      ? check(bytes)
+      : inflated(bytes, sent.encoding, bodyLimit(request) + text.length * MAX_PADDING).then(check);
+  }
+
+  /** Takes over what a parser has made. */
+  private adopt(body: unknown, type: string): unknown {
+    if (typeof body === 'string' && !isJsonType(type)) {
+      const text = body.replace(/^\uFEFF/, '');
+      return this.isListOfLines(type) ? parseJsonLines(text) : text;
     }
     return type === FORM && isObject(body) ? this.form().addParsed(body).decode() : body;
+  }
+
+  private isListOfLines(type: string): boolean {
+    return JSON_LINES.test(type) && textPlan(this.node).types.has('array');
   }
 
   private parse(bytes: Buffer, type: string, charset: string): unknown {
     if (bytes.length === 0) return undefined;
     if (type === FORM) return this.form().addEncoded(bytes, charset).decode();
+    if (this.isListOfLines(type)) return parseJsonLines(textOfBytes(bytes, charset));
     if (!isJsonType(type)) return /^text\/|[/+]xml$/.test(type) ? textOfBytes(bytes, charset) : bytes;
-    if (!charset.startsWith('utf-')) throw unsupportedCharset(charset);
+    if (!encodingOf(charset)?.startsWith('utf-')) throw unsupportedCharset(charset);
     return parseJson(textOfBytes(bytes, charset));
   }
 }

@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
-import { brotliDecompress, gunzip, inflate } from 'node:zlib';
+import zlib from 'node:zlib';
 import { type HttpRequest, type HttpResponse, rawRequest, rawResponse } from '../../nest/http-objects.js';
 import { shorten } from '../../validation/messages/echo.js';
 import { refusal, tooLarge } from '../refusals.js';
@@ -10,21 +10,35 @@ const DEFAULT_LIMIT = 100 * 1024;
 /** How long a refused client may go on sending, so that it reads the answer before the connection breaks. */
 const LINGER_MS = 2000;
 
-export const INFLATERS = new Map([
-  ['gzip', promisify(gunzip)],
-  ['deflate', promisify(inflate)],
-  ['br', promisify(brotliDecompress)],
-]);
+/** The compressions that Express's parsers read too; zstd only where Node has it. */
+export const INFLATERS = new Map(
+  Object.entries({
+    gzip: zlib.gunzip,
+    deflate: zlib.inflate,
+    br: zlib.brotliDecompress,
+    zstd: (zlib as { zstdDecompress?: typeof zlib.gunzip }).zstdDecompress,
+  }).flatMap(([name, inflate]) =>
+    inflate ? [[name, promisify<Buffer, zlib.ZlibOptions, Buffer>(inflate)] as const] : [],
+  ),
+);
+
+/** Bodies that the kit reads from another stream than the request, or under another limit than the route's. */
+export const deferredBodies = new WeakMap<object, { stream: Readable; limit?: number }>();
 
 /** On Fastify, the stream after the app's `preParsing` hooks. */
-export const deferredStreams = new WeakMap<object, Readable>();
-
 export function bodyStream(request: HttpRequest): Readable {
-  return deferredStreams.get(request) ?? rawRequest(request);
+  return deferredBodies.get(request)?.stream ?? rawRequest(request);
+}
+
+/** Whether the body is still in its stream. `request.body` cannot tell: body-parser 1.x sets `{}` without reading. */
+export function isUnread(request: HttpRequest): boolean {
+  const stream = bodyStream(request);
+  return stream.readableDidRead === false && !stream.readableEnded;
 }
 
 export function bodyLimit(request: HttpRequest): number {
-  return (request as { routeOptions?: { bodyLimit?: number } }).routeOptions?.bodyLimit ?? DEFAULT_LIMIT;
+  const { routeOptions } = request as { routeOptions?: { bodyLimit?: number } };
+  return deferredBodies.get(request)?.limit ?? routeOptions?.bodyLimit ?? DEFAULT_LIMIT;
 }
 
 /** The compression of the body stream. A stream from a `preParsing` hook counts as already decompressed. */
@@ -61,8 +75,7 @@ export async function readBytes(request: HttpRequest, response: HttpResponse): P
   const stream = bodyStream(request);
   const limit = bodyLimit(request);
   const encoding = contentEncoding(request);
-  const inflater = INFLATERS.get(encoding);
-  if (!inflater && encoding !== 'identity') throw unsupportedEncoding(encoding);
+  if (!INFLATERS.has(encoding) && encoding !== 'identity') throw unsupportedEncoding(encoding);
 
   const bytes = await new Promise<Buffer>((resolve, reject) => {
     const chunks: Buffer[] = [];
@@ -77,7 +90,14 @@ export async function readBytes(request: HttpRequest, response: HttpResponse): P
     onAbort(request, () => reject(aborted()));
     stream.on('data', collect).once('end', () => resolve(Buffer.concat(chunks)));
   });
-  if (!inflater || bytes.length === 0) return bytes;
+  return inflated(bytes, encoding, limit);
+}
+
+/** Undoes a content encoding, up to a limit on the size of the result. */
+export async function inflated(bytes: Buffer, encoding: string, limit: number): Promise<Buffer> {
+  if (encoding === 'identity' || bytes.length === 0) return bytes;
+  const inflater = INFLATERS.get(encoding);
+  if (!inflater) throw unsupportedEncoding(encoding);
   return inflater(bytes, { maxOutputLength: limit }).catch((cause: unknown) => {
     throw cause instanceof RangeError
       ? tooLarge('The body', limit)

@@ -9,9 +9,15 @@ export function charsetOf(contentType: string): string {
 export const unsupportedCharset = (charset: string): Error =>
   refusal(415, `The charset "${shorten(charset)}" is not supported. Send UTF-8.`);
 
-export function textOfBytes(bytes: Uint8Array, charset: string, what = 'The body'): string {
+/** Decodes bytes, or refuses the request with what is wrong with them. */
+export function textOfBytes(
+  bytes: Uint8Array,
+  charset: string,
+  what = 'The body',
+  decode: (bytes: Uint8Array, charset: string) => string = decodeText,
+): string {
   try {
-    return decodeText(bytes, charset);
+    return decode(bytes, charset);
   } catch (cause) {
     if (!(cause instanceof EncodingError)) throw unsupportedCharset(charset);
     throw refusal(
@@ -19,6 +25,15 @@ export function textOfBytes(bytes: Uint8Array, charset: string, what = 'The body
       `${what} cannot be read: ${cause.message} (line ${cause.line}, column ${cause.column}). Send UTF-8.`,
     );
   }
+}
+
+/** Reads newline-delimited JSON. An empty line is no item. */
+export function parseJsonLines(text: string): unknown[] {
+  const items: unknown[] = [];
+  text.split('\n').forEach((line, i) => {
+    if (line.trim() !== '') items.push(parseJson(line, `Line ${i + 1} of the body`));
+  });
+  return items;
 }
 
 export function parseJson(text: string, what = 'The body'): unknown {

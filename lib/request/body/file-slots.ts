@@ -1,10 +1,12 @@
 import { ApiException } from '../../errors/api.exception.js';
 import { formatSize } from '../../schema/byte-size.js';
+import { possibleNodes, unionsOf } from '../../schema/graph/applicators.js';
 import type { FileRule } from '../../schema/graph/schema-node.js';
 import { shorten } from '../../validation/messages/echo.js';
 import { Location } from '../../validation/explanation/location.js';
 import { type Rule, rule } from '../../validation/engine/rule.js';
 import { validationFailure } from '../payload-check.js';
+import { type TextPlan, textPlan } from '../text/text-plan.js';
 import type { FormBody } from './form-body.js';
 
 /** The most files in a list that has no `maxItems`. */
@@ -19,8 +21,15 @@ export class FileSlots {
     private readonly request: unknown,
   ) {}
 
-  /** The rule for one more file under a name, if the schema has one there. Throws when it is one too many. */
-  claim(name: string): FileRule | undefined {
+  /** What the schema wants under a name: only a file, a file or a field, an object or a list, or something else. */
+  expects(name: string): 'file' | 'file or field' | 'json' | 'other' {
+    const { plan } = this.locate(name);
+    if (!plan.file) return plan.types.has('object') || plan.types.has('array') ? 'json' : 'other';
+    const branches = possibleNodes(plan.node!).flatMap(unionsOf).flat().map(textPlan);
+    return branches.some(({ file, only }) => !file && only !== 'null') ? 'file or field' : 'file';
+  }
+
+  private locate(name: string): { plan: TextPlan; path: string[]; limit: number; stated: boolean } {
     let { plan } = this.form;
     let limit = 1;
     let stated = true;
@@ -40,6 +49,12 @@ export class FileSlots {
       }
     }
     if (plan.types.has('array') && plan.item(0).file) enterList(0);
+    return { plan, path, limit, stated };
+  }
+
+  /** The rule for one more file under a name, if the schema has one there. Throws when it is one too many. */
+  claim(name: string): FileRule | undefined {
+    const { plan, path, limit, stated } = this.locate(name);
     if (!plan.file) return undefined;
 
     const slot = JSON.stringify(path);

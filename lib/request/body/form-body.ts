@@ -1,4 +1,7 @@
+import { isAscii } from 'node:buffer';
+import { decodeExactly, encodingOf, percentDecodedBytes } from '../../http/text-encoding.js';
 import { isList, isObject, type JsonObject } from '../../schema/json.js';
+import { shorten } from '../../validation/messages/echo.js';
 import type { SchemaCompiler } from '../../validation/schema-compiler.js';
 import { refusal, tooDeep } from '../refusals.js';
 import {
@@ -15,10 +18,11 @@ import { decoderFor } from '../text/text-parts.js';
 import type { TextPlan } from '../text/text-plan.js';
 import { textOfBytes, unsupportedCharset } from './body-text.js';
 
-const latin1Decode: Unescape = (text) =>
-  text
-    .replaceAll('+', ' ')
-    .replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+/** Browsers send windows-1252 for Latin-1 too. The text has one character for each byte. */
+const latin1Decode: Unescape = (text) => {
+  const bytes = percentDecodedBytes(Buffer.from(text.replaceAll('+', ' '), 'latin1'));
+  return isAscii(bytes) ? bytes.toString() : decodeExactly(bytes, 'windows-1252');
+};
 
 /** The fields of one URL-encoded or multipart form, from wherever they were parsed. */
 export class FormBody {
@@ -45,10 +49,21 @@ export class FormBody {
   }
 
   addEncoded(bytes: Buffer, charset: string): this {
-    if (charset !== 'utf-8' && charset !== 'iso-8859-1') throw unsupportedCharset(charset);
-    const unescape = charset === 'utf-8' ? formDecode : latin1Decode;
-    splitPairs(textOfBytes(bytes, charset), 0, unescape, (name, value) => {
-      const text = unescape(value);
+    const encoding = encodingOf(charset);
+    if (encoding !== 'utf-8' && encoding !== 'windows-1252') throw unsupportedCharset(charset);
+    const [sent, decode] =
+      encoding === 'utf-8'
+        ? [textOfBytes(bytes, encoding), formDecode]
+        : [bytes.toString('latin1'), latin1Decode];
+    const unescapeName = (name: string): string => {
+      const text = decode(name);
+      // A stray % is part of the name, but an escaped byte that is not UTF-8 would make it another name.
+      if (text === undefined && /%[89a-f][\da-f]/i.test(name))
+        throw refusal(400, `The name "${shorten(name)}" is not valid percent-encoded UTF-8.`);
+      return text ?? name;
+    };
+    splitPairs(sent, 0, unescapeName, (name, value) => {
+      const text = decode(value);
       if (text === undefined) throw malformed(name);
       this.add(name, text);
     });

@@ -1,7 +1,9 @@
 import { once } from 'node:events';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { Busboy, type BusboyInstance } from '@fastify/busboy';
+import { Dicer } from '@fastify/busboy';
+import { HEAD_SIZE, judgeType } from '../../http/file-type.js';
+import { parametersOf } from '../../http/header-values.js';
 import type { HttpRequest, HttpResponse } from '../../nest/http-objects.js';
 import type { FileRule } from '../../schema/graph/schema-node.js';
 import { shorten } from '../../validation/messages/echo.js';
@@ -19,10 +21,10 @@ import {
   onAbort,
   unsupportedEncoding,
 } from './body-stream.js';
-import { parseJson, textOfBytes } from './body-text.js';
+import { parseJson } from './body-text.js';
 import { FileSlots } from './file-slots.js';
-import { HEAD_SIZE, judgeType } from './file-type.js';
 import type { FormBody } from './form-body.js';
+import { type FormCharsets, MultipartPart } from './multipart-part.js';
 import { createTempFile } from './temp-files.js';
 
 /** The least room for everything in a form that is not a declared file. */
@@ -30,11 +32,13 @@ const MIN_FIELD_BYTES = 1024 * 1024;
 /** Allowed on top of the contents for each part's boundary and headers, and for what is still in the parser's buffers. */
 const FRAMING_BYTES = { perPart: 1024, buffered: 1024 * 1024 };
 
-/** Stands for a file where the schema has none: dropped or refused like any property, and never a string. */
-const UNDECLARED_FILE = new JsonPart(Object.freeze({}));
+/** How much of a part may wait to be stored before the client is made to wait. */
+const BACKLOG_BYTES = 64 * 1024;
 
-/** Browsers escape a quote in a name like this, and nothing else that a name can hold. */
-const unquote = (name: string): string => name.replaceAll('%22', '"');
+const CHARSET_FIELD = '_charset_';
+
+/** Gives a part's value once the whole form is in, since a `_charset_` field may come last. */
+type Finish = () => string | JsonPart | RequestFile;
 
 async function isEmpty(stream: Readable): Promise<boolean> {
   await once(stream, 'readable');
@@ -51,14 +55,19 @@ export class MultipartUpload {
   /** How much the stream may hold, given the parts begun so far. It ends an endless preamble or nameless parts. */
   private allowance: number;
   /** In the order of the parts, however their reading interleaves. */
-  private readonly parts: { name: string; value?: string | JsonPart | RequestFile }[] = [];
+  private readonly parts: { part: MultipartPart; finish?: Finish }[] = [];
   private readonly reading: Promise<void>[] = [];
+  private readonly boundary: string | undefined;
+  private readonly charsets: FormCharsets;
 
   constructor(
     private readonly form: FormBody,
     private readonly request: HttpRequest,
     private readonly response: HttpResponse,
   ) {
+    const parameters = parametersOf(request.headers['content-type']!);
+    this.boundary = parameters.get('boundary');
+    this.charsets = { header: parameters.get('charset') };
     this.slots = new FileSlots(form, request);
     this.fieldLimit = Math.max(bodyLimit(request), MIN_FIELD_BYTES);
     this.allowance = this.fieldLimit + FRAMING_BYTES.buffered;
@@ -74,7 +83,7 @@ export class MultipartUpload {
       for (const stream of open) stream.destroy();
       throw cause;
     }
-    for (const { name, value } of this.parts) if (value !== undefined) this.form.fields.add(name, value);
+    for (const { part, finish } of this.parts) if (finish) this.form.fields.add(part.name(), finish());
     return this.form;
   }
 
@@ -88,47 +97,50 @@ export class MultipartUpload {
     };
     const broken = (cause: unknown): void =>
       fail(refusal(400, `The multipart body is malformed: ${(cause as Error).message}.`));
-    const begin = (
-      name: string | undefined,
-      read: (name: string) => Promise<string | JsonPart | RequestFile | undefined>,
-    ): void => {
-      if (failed) return;
-      const part: (typeof this.parts)[number] = { name: unquote(name ?? '') };
-      this.parts.push(part);
+    // The names of later parts depend on it, and those may begin in the same chunk.
+    let charsetRead: Promise<void> | undefined;
+    const begin = (part: MultipartPart, stream: Readable): void => {
+      if (failed || !part.isFormData) return void stream.resume();
+      const entry: (typeof this.parts)[number] = { part };
+      this.parts.push(entry);
+      open.add(stream);
       this.allowance += FRAMING_BYTES.perPart;
       const run = async (): Promise<void> => {
         this.form.admit();
-        part.value = await read(part.name);
+        if (charsetRead) await charsetRead;
+        entry.finish = await this.readPart(part, stream);
       };
       const done = run();
       done.catch(fail);
       this.reading.push(done);
+      if (part.provisionalName() === CHARSET_FIELD) charsetRead = done;
     };
 
-    parser.on('field', (name, text, _nameCut, cut, _encoding, type) =>
-      begin(name, (field) => Promise.resolve(this.field(field, text, cut, type))),
-    );
-    parser.on('file', (name, stream, filename, _encoding, type) => {
-      open.add(stream.on('error', broken));
-      begin(name, (field) => this.filePart(field, stream, filename ?? '', type));
+    let current: Readable | undefined;
+    parser.on('part', (stream) => {
+      current = stream.on('error', broken);
+      stream.once('header', (headers: object) => begin(new MultipartPart(headers, this.charsets), stream));
     });
     parser.on('error', broken).on('finish', resolve);
     onAbort(this.request, () => fail(aborted()));
     let received = 0;
-    source.pipe(parser);
     source.on('data', (chunk: Buffer) => {
-      if (!failed && (received += chunk.length) > this.allowance) fail(tooLarge('The form', this.allowance));
+      if (failed) return;
+      if (parser.writable) parser.write(chunk);
+      if ((received += chunk.length) > this.allowance) fail(tooLarge('The form', this.allowance));
+      // Until `store` takes the next chunk.
+      else if (current && open.has(current) && current.readableLength > BACKLOG_BYTES) source.pause();
     });
+    source.once('end', () => failed || !parser.writable || parser.end()).resume();
   }
 
-  private createParser(): BusboyInstance {
+  /** The parser below Busboy, which hands over bytes: Busboy turns what it cannot decode into U+FFFD. */
+  private createParser(): Dicer {
     const encoding = contentEncoding(this.request);
     if (INFLATERS.has(encoding)) throw unsupportedEncoding(encoding);
     try {
-      return new Busboy({
-        headers: { 'content-type': this.request.headers['content-type']! },
-        limits: { fieldSize: this.fieldLimit },
-      });
+      // The parser can stall when it pauses at the end of a part, so it is never made to: the source is paused instead.
+      return new Dicer({ boundary: this.boundary, partHwm: 2 ** 30 } as Dicer.Config);
     } catch {
       throw refusal(400, 'The Content-Type of a multipart body needs a boundary.');
     }
@@ -140,33 +152,39 @@ export class MultipartUpload {
       throw tooLarge('What the form holds beside its declared files', this.fieldLimit);
   }
 
-  private field(name: string, text: string, cut: boolean, type: string): string | JsonPart {
-    this.countFieldBytes(cut ? Infinity : Buffer.byteLength(text));
-    return isJsonType(type)
-      ? new JsonPart(parseJson(text.replace(/^\uFEFF/, ''), `The part "${shorten(name)}"`))
-      : text;
-  }
-
-  private async filePart(
-    name: string,
-    stream: Readable,
-    filename: string,
-    type: string,
-  ): Promise<JsonPart | RequestFile | undefined> {
+  private async readPart(part: MultipartPart, stream: Readable): Promise<Finish | undefined> {
+    const name = part.provisionalName();
+    const { type = 'text/plain' } = part;
+    const sentAsFile = part.hasFilename || type === 'application/octet-stream';
+    const expected = this.slots.expects(name);
+    const isFile =
+      sentAsFile ||
+      expected === 'file' ||
+      (expected === 'file or field' && type !== 'text/plain' && !isJsonType(type));
     // A file input that was left empty, which counts against no limit.
-    if (filename === '' && (await isEmpty(stream))) return undefined;
-    const rule = this.slots.claim(name);
+    if (isFile && part.hasEmptyFilename && (await isEmpty(stream))) return undefined;
+    const rule = isFile ? this.slots.claim(name) : undefined;
     const file = new RequestFile();
     file.fieldname = name;
-    file.originalname = unquote(filename);
     const head = await this.store(file, stream, rule);
-    if (rule) return Object.assign(file, { mimetype: judgeType(head, type, filename) });
+    if (name === CHARSET_FIELD && !isFile) this.charsets.field = head.toString().trim() || undefined;
 
-    // Browsers send a JSON part as a Blob, which has a file name.
-    const what = `The part "${shorten(name)}"`;
-    return isJsonType(type)
-      ? new JsonPart(parseJson(textOfBytes(file.buffer!, 'utf-8', what), what))
-      : UNDECLARED_FILE;
+    return () => {
+      const fieldname = part.name();
+      const bytes = file.buffer ?? head;
+      const wanted = fieldname === name ? expected : this.slots.expects(fieldname);
+      if (fieldname !== name && isFile && (rule || wanted.startsWith('file')))
+        throw refusal(400, `The field "_charset_" must come before the file "${shorten(fieldname)}".`);
+      // Browsers send a JSON part as a Blob, which has a file name and often no type.
+      if (!rule && (isJsonType(type) || (isFile && wanted === 'json')))
+        return new JsonPart(parseJson(part.jsonText(bytes), String(part)));
+      if (!isFile) return part.text(bytes);
+      const originalname = part.filename();
+      const mimetype = judgeType(head, part.type ?? '', originalname);
+      // Text with neither a file name nor a type is a field, which is what a browser makes of `undefined`.
+      if (!sentAsFile && !part.type && mimetype === 'text/plain') return bytes.toString();
+      return Object.assign(file, { originalname, mimetype });
+    };
   }
 
   /** Reads a part into memory or onto disk, and gives its first bytes, by which its type is judged. */
@@ -177,6 +195,7 @@ export class MultipartUpload {
     const count = (chunk: Buffer): Buffer => {
       if (!toDisk || file.size < HEAD_SIZE) chunks.push(chunk);
       file.size += chunk.length;
+      bodyStream(this.request).resume();
       if (!rule) this.countFieldBytes(chunk.length);
       else if (file.size > rule.maxSize) throw this.slots.tooLarge(file.fieldname, rule.maxSize);
       return chunk;

@@ -1,9 +1,11 @@
 import { open } from 'node:fs/promises';
+import { HEAD_SIZE, judgeType } from '../../http/file-type.js';
+import { decodeText } from '../../http/text-encoding.js';
 import type { HttpRequest } from '../../nest/http-objects.js';
 import { isList, isObject } from '../../schema/json.js';
 import { RequestFile } from '../../validation/request-file.js';
+import { JsonPart } from '../text/sent-text.js';
 import { FileSlots } from './file-slots.js';
-import { HEAD_SIZE, judgeType } from './file-type.js';
 import type { FormBody } from './form-body.js';
 
 type ParsedFile = Pick<RequestFile, 'fieldname' | 'originalname' | 'mimetype' | 'size' | 'buffer' | 'path'>;
@@ -34,12 +36,23 @@ function repairName(name: string): string {
   return decoded.includes('\uFFFD') ? name : decoded;
 }
 
+/** The JSON in a file that is held in memory, as a browser sends a Blob. */
+function jsonIn({ buffer }: ParsedFile): JsonPart | undefined {
+  try {
+    return buffer && new JsonPart(JSON.parse(decodeText(buffer)));
+  } catch {
+    return undefined;
+  }
+}
+
 /** Takes over the fields and files that an interceptor has parsed, under the same limits. */
 export async function adoptUploads(form: FormBody, request: HttpRequest): Promise<FormBody> {
   if (isObject(request.body)) form.addParsed(request.body, repairName);
   const slots = new FileSlots(form, request);
   for (const parsed of parsedFiles(request)) {
     const fieldname = repairName(parsed.fieldname);
+    const json = slots.expects(fieldname) === 'json' && jsonIn(parsed);
+    if (json) form.add(fieldname, json);
     const rule = slots.claim(fieldname);
     // The schema does not declare this file, so it is left to the interceptor and @UploadedFile().
     if (!rule) continue;

@@ -1,3 +1,4 @@
+import { splitHeaderList } from '../../http/header-values.js';
 import { isList, type JsonObject, setOwn } from '../../schema/json.js';
 import { exceedsDepth } from '../../validation/depth.js';
 import type { Engine } from '../../validation/engine/engine.js';
@@ -116,17 +117,17 @@ export class TextDecoder {
 
     // Strings are split on commas before unescaping, so `%2C` is data. Clients escape every space and pipe, so those are split after.
     const splitsRaw = style === 'comma' && plan.item(0).types.has('string');
+    const trims = this.syntax.commaLists === 'trimmed';
+    const split = (text: string): string[] =>
+      trims && style === 'comma' ? splitHeaderList(text) : text.split(SEPARATORS[style]);
     const pieces = sent.flatMap((entry): Sent[] =>
-      typeof entry === 'string'
-        ? (splitsRaw ? entry : this.unescaped(plan, entry, name)).split(SEPARATORS[style])
-        : [entry],
+      typeof entry === 'string' ? split(splitsRaw ? entry : this.unescaped(plan, entry, name)) : [entry],
     );
     const inner = new TextDecoder(
       { unescape: splitsRaw ? this.syntax.unescape : asIs },
       this.engine,
       this.maxDepth,
     );
-    const trims = this.syntax.commaLists === 'trimmed';
     return pieces.map((piece, i) =>
       typeof piece === 'string'
         ? inner.item(plan.item(i), trims ? piece.trim() : piece, name, depth)

@@ -1,5 +1,6 @@
 import type { Keywords } from '../../schema/graph/schema-node.js';
 import { exceedsDepth } from '../depth.js';
+import { isOfType, isTextType } from '../../http/file-type.js';
 import { isJsonType, mediaTypeOf } from '../../http/media-type.js';
 import type { ContentDecoders } from '../validation.options.js';
 
@@ -28,6 +29,14 @@ const ENCODINGS: Record<string, Decode> = {
   '8bit': (text) => text,
   binary: (text) => text,
 };
+
+/** Judges content as an upload is judged. A string is text already, or else holds one byte in each character. */
+function hasMediaType(content: string | Uint8Array, type: string): boolean {
+  if (typeof content !== 'string')
+    return isOfType(Buffer.from(content.buffer, content.byteOffset, content.length), type);
+  if (isTextType(type) && !type.startsWith('image/')) return true;
+  return isOfType(Buffer.from(content, /[\u0100-\uffff]/.test(content) ? 'utf8' : 'latin1'), type);
+}
 
 /** `value` is absent where the media type is not one that can be parsed. */
 export type Content =
@@ -60,7 +69,7 @@ export class ContentReader {
     }
     const type = mediaTypeOf(contentMediaType ?? '');
     const parse = this.mediaTypes.get(type) ?? (isJsonType(type) ? JSON.parse : undefined);
-    if (!parse) return {};
+    if (!parse) return type === '' || hasMediaType(decoded, type) ? {} : { failed: 'contentMediaType' };
     try {
       const value: unknown = parse(
         typeof decoded === 'string' ? decoded : new TextDecoder('utf-8', { fatal: true }).decode(decoded),

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { judgeType } from '../../../lib/request/body/file-type.js';
-import { PNG } from '../../support/files.js';
+import { judgeType } from '../../lib/http/file-type.js';
+import { PNG } from '../support/files.js';
 
 const bytes = (text) => Buffer.from(text, 'latin1');
 const ZIP = bytes('PK\x03\x04\x14\0\0\0');

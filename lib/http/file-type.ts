@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { filetypeinfo } from 'magic-bytes.js';
-import { mediaTypeOf } from '../../http/media-type.js';
+import { matchesMediaRange, mediaTypeOf } from './media-type.js';
 
 /** How much of a file is looked at; the signature of a tar archive lies furthest in. */
 export const HEAD_SIZE = 4096;
@@ -39,7 +39,8 @@ const RENAMED = new Map([
   ['image/pjpeg', 'image/jpeg'],
 ]);
 
-const isTextType = (type: string): boolean =>
+/** Whether a media type is one of text. */
+export const isTextType = (type: string): boolean =>
   /^text\/|^message\/|[/+](json|x-ndjson|xml|yaml|x-yaml|sql|javascript|x-subrip)$/.test(type);
 
 /** Families in which every format has a signature, so that a claim with none to show is false. */
@@ -86,4 +87,12 @@ export function judgeType(head: Buffer, claim: string, filename: string): string
   if (head.toString('latin1', 4, 8) === 'ftyp')
     return /^(video|audio)\/|^image\/(hei[cf]|avif)$/.test(claimed) ? claimed : 'video/mp4';
   return hasSignature(claimed) || isTextType(claimed) ? UNKNOWN : claimed;
+}
+
+/** Whether content would pass as an upload of a type, or of a range such as `image/*`. */
+export function isOfType(content: Buffer, range: string): boolean {
+  if (range === UNKNOWN) return true;
+  // SVG is the one image that is text, which is recognised only where it is claimed.
+  const claim = range === 'image/*' ? 'image/svg+xml' : range;
+  return matchesMediaRange(judgeType(content.subarray(0, HEAD_SIZE), claim, ''), RENAMED.get(range) ?? range);
 }

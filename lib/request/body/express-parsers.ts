@@ -1,0 +1,126 @@
+// Leans on the layers of Express's router and on body-parser's errors; test/e2e/request/body-bytes.test.ts and
+// bodies.test.ts pin each case.
+import type { HttpServer } from '@nestjs/common';
+import { mediaTypeOf } from '../../http/media-type.js';
+import { encodingOf } from '../../http/text-encoding.js';
+import { rawRequest } from '../../nest/http-objects.js';
+import { FORM } from './body-reader.js';
+import { contentEncoding, inflated } from './body-stream.js';
+import { charsetOf, parseJson, textOfBytes } from './body-text.js';
+import {
+  type ExpressRequest,
+  type ExpressRouter,
+  ExpressRoutes,
+  isInController,
+  type Middleware,
+  type Next,
+} from './mapped-routes.js';
+import { joined, sentBytes, watchBody } from './sent-bytes.js';
+
+const PARSERS = ['jsonParser', 'urlencodedParser', 'textParser'];
+const TEXT_TYPES = /^(?:text\/|application\/x-www-form-urlencoded|[^;]*(?:json|xml))/i;
+
+/** What body-parser adds to an error. `body` is the text that it could not parse. */
+type ParserError = { type?: unknown; body?: unknown } | undefined;
+
+/** An error passes many layers, and its body is parsed again at only the first. */
+const retried = new WeakSet<object>();
+
+function watch(routes: ExpressRoutes, request: ExpressRequest): void {
+  const type = request.headers['content-type'];
+  if (type === undefined || !routes.mayReach(request) || sentBytes(request)) return;
+  if (type === 'application/json' || TEXT_TYPES.test(type))
+    watchBody(request, rawRequest(request), contentEncoding(request), isInController);
+}
+
+/** The JSON that Express has refused, where that is a scalar such as `null` or is in UTF-16. Throws for any other. */
+async function parseAgain(request: ExpressRequest, text: string, error: unknown): Promise<unknown> {
+  const sent = sentBytes(request);
+  if (sent?.chunks && (text.includes('\0') || text.includes('\uFFFD'))) {
+    // The parser has held the body to its limit, and no character takes more than four bytes.
+    const bytes = await inflated(joined(sent.chunks), sent.encoding, text.length * 4 + 4);
+    return parseJson(textOfBytes(bytes, charsetOf(request.headers['content-type']!)));
+  }
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw error;
+  }
+}
+
+/** Passes on a parser's error, unless the request is for the kit, which can read the body after all. */
+function recover(routes: ExpressRoutes, error: unknown, request: ExpressRequest, next: Next): void {
+  const { type, body } = (error as ParserError) ?? {};
+  if (retried.has(error as object)) next(error);
+  else if (type === 'entity.parse.failed' && typeof body === 'string' && routes.reaches(request)) {
+    retried.add(error as object);
+    parseAgain(request, body, error).then((parsed) => {
+      request.body = parsed;
+      next();
+    }, next);
+  } else if (type === 'charset.unsupported' && typeForParser(request) && routes.reaches(request)) next();
+  else next(error);
+}
+
+/** The Content-Type with its charset under the one name that body-parser knows, where it was sent under another. */
+function typeForParser({ headers }: ExpressRequest): string | undefined {
+  const sent = headers['content-type'] ?? '';
+  const type = mediaTypeOf(sent);
+  const charset = charsetOf(sent);
+  const encoding = encodingOf(charset);
+  const known = type === FORM && encoding === 'windows-1252' ? 'iso-8859-1' : encoding;
+  // The label "utf-16" leaves the byte order open, which its encoding does not.
+  return known === undefined ||
+    known === charset ||
+    charset === 'utf-16' ||
+    !/^(utf-|iso-8859-1$)/.test(known)
+    ? undefined
+    : `${type}; charset=${known}`;
+}
+
+function aroundParser(routes: ExpressRoutes, parse: Middleware, parsesForms: boolean): Middleware {
+  return (request, response, next) => {
+    // Once more, since middleware may have rewritten the URL.
+    watch(routes, request);
+    const sent = sentBytes(request);
+    if (!sent || rawRequest(request).readableDidRead) return parse(request, response, next);
+    const { headers } = request;
+    const type = headers['content-type'];
+    const renamed = type !== 'application/json' && typeForParser(request);
+    if (renamed && routes.reaches(request)) headers['content-type'] = renamed;
+    parse(request, response, (error) => {
+      headers['content-type'] = type;
+      if (error) return recover(routes, error, request, next);
+      // Express's parser loses names: `qty[17]=2` becomes a list, and `a=b]=c` gets another name.
+      if (parsesForms && rawRequest(request).readableDidRead) sent.parsedForm = JSON.stringify(request.body);
+      next();
+    });
+  };
+}
+
+/** Lets the kit see the bytes that Express's parsers read on its routes, and takes back their needless refusals. */
+export function alignExpress(adapter: HttpServer): void {
+  const express = adapter.getInstance() as { router: ExpressRouter; use(handler: unknown): void };
+  const { router } = express;
+  const routes = new ExpressRoutes(router, adapter);
+  // From the very start, since a parser may be called by any middleware.
+  const handle = router.handle.bind(router);
+  router.handle = (request, response, next) => {
+    watch(routes, request);
+    handle(request, response, next);
+  };
+  // Gives the last middleware a layer after it. Express skips a handler of four parameters while all is well.
+  express.use((error: unknown, _request: unknown, _response: unknown, next: Next) => next(error));
+  for (const layer of router.stack) {
+    if (PARSERS.includes(layer.name))
+      layer.handle = aroundParser(routes, layer.handle, layer.name === 'urlencodedParser');
+    // An error is taken back at the first layer that it meets, or the app's middleware would be skipped.
+    const handleError = layer.handleError.bind(layer);
+    layer.handleError = (error, request, response, next) =>
+      recover(routes, error, request, (remaining) =>
+        remaining
+          ? handleError(remaining, request, response, next)
+          : layer.handleRequest(request, response, next),
+      );
+  }
+}

@@ -1,0 +1,51 @@
+import type { Readable } from 'node:stream';
+import { type HttpRequest, rawRequest } from '../../nest/http-objects.js';
+
+/** The bytes of a body that an adapter's parser has read. Only they can tell whether its text was garbled. */
+export interface SentBytes {
+  /** `undefined` where not all of the body was seen. */
+  chunks: Buffer[] | undefined;
+  /** The compression of the chunks. */
+  readonly encoding: string;
+  /** What Express made of a form, as JSON, which tells whether the app has changed the body since. */
+  parsedForm?: string;
+}
+
+// A property, since an entry in a WeakMap for each request is work for the garbage collector.
+const SENT = Symbol('sent bytes');
+type Watched = { [SENT]?: SentBytes };
+
+/** What `watchBody` has seen of a request. */
+export const sentBytes = (request: HttpRequest): SentBytes | undefined =>
+  (rawRequest(request) as Watched)[SENT];
+
+/** The chunks as one buffer, copied only where there are several. */
+export const joined = (chunks: Buffer[]): Buffer =>
+  chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks);
+
+/**
+ * Keeps the chunks that a parser is about to read, for as long as it reads, so that its size limit holds for them too.
+ *
+ * @param isPastParsers Tells that the reader is no parser, but a handler that may stream any amount.
+ */
+export function watchBody(
+  request: HttpRequest,
+  stream: Readable,
+  encoding: string,
+  isPastParsers?: (request: HttpRequest) => boolean,
+): void {
+  if (stream.readableDidRead !== false) return;
+  const sent: SentBytes = { chunks: [], encoding };
+  (rawRequest(request) as Watched)[SENT] = sent;
+  let listeners = 0;
+  const keep = (chunk: Buffer | string): void => {
+    const now = stream.listenerCount('data');
+    if (listeners === 0) listeners = isPastParsers?.(request) ? Infinity : Math.max(now, 2);
+    // With a listener fewer the parser has given up, and the rest is being thrown away.
+    if (now >= listeners && typeof chunk !== 'string') return void sent.chunks!.push(chunk);
+    sent.chunks = undefined;
+    stream.off('data', keep);
+  };
+  // Unlike `on`, this does not make the stream flow.
+  stream.prependListener('data', keep);
+}
