@@ -1,7 +1,14 @@
-// Time and allocated memory of one check, for bodies of 100 KB and 1 MB that stall stock Ajv.
+// Time and allocated memory of one request's validation and shaping, for hostile bodies of 100 KB and 1 MB.
+// It runs under a small heap, so a case that needs more ends the run.
 import assert from 'node:assert/strict';
 import { GCProfiler, getHeapStatistics } from 'node:v8';
-import { SchemaValidator } from 'nestjs-api-kit';
+import 'reflect-metadata';
+import { Transform } from 'class-transformer';
+import { instantiator } from '../dist/esm/request/arguments/instantiate.js';
+import { PayloadCheck } from '../dist/esm/request/payload-check.js';
+import { toRequestSchema } from '../dist/esm/request/request-schema.js';
+import { exceedsDepth } from '../dist/esm/validation/depth.js';
+import { SchemaCompiler } from '../dist/esm/validation/schema-compiler.js';
 import { median, printTable } from './harness.mjs';
 
 const smoke = process.argv.includes('--smoke');
@@ -38,6 +45,26 @@ const unevaluated = {
 const manyKeys = (size) =>
   Object.fromEntries(Array.from({ length: size / 12 }, (_, i) => [`a${100_000 + i}`, 1]));
 
+const filteredUnion = {
+  anyOf: [
+    { required: ['id'], properties: { id: { $filters: 'yes' } } },
+    { properties: { name: { type: 'string' } } },
+  ],
+};
+const tagged = {
+  items: {
+    oneOf: Array.from({ length: 500 }, (_, i) => ({
+      type: 'object',
+      required: ['kind'],
+      properties: { kind: { const: `k${i}` }, [`n${i}`]: { type: 'integer' }, id: { readOnly: true } },
+    })),
+  },
+};
+const paging = { properties: { page: { default: 1 }, cursor: {} }, not: { required: ['page', 'cursor'] } };
+
+class Note {}
+Transform(({ value }) => value.trim())(Note.prototype, 'title');
+
 const CASES = [
   ['Invalid items behind nested `$ref`s', behindRefs, listOf(() => ({ b: { n: 'x' } })), false],
   [
@@ -62,6 +89,30 @@ const CASES = [
   ],
   ['`unevaluatedProperties` beside `anyOf`', unevaluated, manyKeys, true],
   ['The same, with one property too many', unevaluated, (size) => ({ ...manyKeys(size), z: 1 }), false],
+  [
+    '`maxLength` beside a quadratic `pattern`',
+    { maxLength: 254, pattern: '^\\S+@\\S+\\.\\S+$' },
+    (size) => '@'.repeat(size),
+    false,
+  ],
+  [
+    '`maxItems`, items a union with a filter',
+    { maxItems: 100, items: filteredUnion },
+    listOf(() => ({})),
+    false,
+  ],
+  ['The same with no `maxItems`', { items: filteredUnion }, listOf(() => ({})), true],
+  ['The same, with every item asking the filter', { items: filteredUnion }, listOf(() => ({ id: 1 })), true],
+  ['A filter on every number of a list', { items: { $filters: 'yes' } }, listOf(() => 1), true],
+  ['A tagged `oneOf` of 500 branches', tagged, listOf((i) => ({ kind: `k${100 + (i % 400)}` })), true],
+  ['A default that conflicts in every item', { items: paging }, listOf(() => ({ cursor: 1 })), true],
+  [
+    'A DTO with a `@Transform` and a free-form object',
+    { type: 'object' },
+    (size) => ({ title: ' a ', free: manyKeys(size) }),
+    true,
+    Note,
+  ],
 ];
 
 const FORMATS =
@@ -85,15 +136,31 @@ const TEXTS = [
   ['', '('],
 ];
 
-const validator = await SchemaValidator.create();
+const compiler = new SchemaCompiler({ filters: { yes: () => true } });
 
-async function measure(schema, data, runs = smoke ? 1 : 7) {
+/** What `@MapRequest` does with a parsed body. The function tells whether the body is valid. */
+async function routeFor(schema, dto) {
+  const check = new PayloadCheck(
+    toRequestSchema(await compiler.load(schema), 'body').root,
+    ['body'],
+    compiler,
+  );
+  return async (body) => {
+    const payload = { headers: {}, cookies: {}, query: {}, params: {}, body };
+    assert(!exceedsDepth(body, compiler.settings.maxDepth));
+    const report = await check.run(payload, { method: 'POST' });
+    if (dto) assert(instantiator(dto)(payload.body) instanceof dto);
+    return report === undefined;
+  };
+}
+
+async function measure(route, data, runs = smoke ? 1 : 7) {
   const samples = [];
   for (let run = -1; run < runs; run++) {
     const profiler = new GCProfiler();
     profiler.start();
     const [heap, start] = [getHeapStatistics().used_heap_size, performance.now()];
-    const { valid } = await validator.check(schema, data);
+    const valid = await route(data);
     const [ms, grown] = [performance.now() - start, getHeapStatistics().used_heap_size - heap];
     const freed = profiler
       .stop()
@@ -119,9 +186,10 @@ const row = (title, [small, large]) => [
 ];
 const asSent = (value) => JSON.parse(JSON.stringify(value));
 const rows = [];
-for (const [title, schema, make, valid] of CASES) {
+for (const [title, schema, make, valid, dto] of CASES) {
+  const route = await routeFor(schema, dto);
   const results = [];
-  for (const size of SIZES) results.push(await measure(schema, asSent(make(size))));
+  for (const size of SIZES) results.push(await measure(route, asSent(make(size))));
   assert.deepEqual(
     results.map((result) => result.valid),
     [valid, valid],
@@ -132,6 +200,7 @@ for (const [title, schema, make, valid] of CASES) {
 
 const byFormat = [];
 for (const format of FORMATS) {
+  const route = await routeFor({ format });
   const worst = [];
   for (const size of SIZES) {
     const results = [];
@@ -139,7 +208,7 @@ for (const format of FORMATS) {
       for (const tail of ['', ' '])
         results.push(
           await measure(
-            { format },
+            route,
             asSent(head + unit.repeat(size / Buffer.byteLength(unit)) + tail),
             smoke ? 1 : 3,
           ),

@@ -132,3 +132,64 @@ describe('a schema that is thousands wide', () => {
     expect(await faultsOf(schema, data)).toEqual(['/0/n2999 type', '/1/other additionalProperties']);
   });
 });
+
+describe('a size limit', () => {
+  const [long, pattern] = ['@'.repeat(1000), '^@+x$'];
+  const of = (a) => ({ properties: { a } });
+
+  it.each([
+    ['beside the pattern', { maxLength: 5, pattern }, long],
+    ['beside a $ref to it', { maxLength: 5, $ref: '#/$defs/p', $defs: { p: { pattern } } }, long],
+    ['behind a $ref', { pattern, $ref: '#/$defs/m', $defs: { m: { maxLength: 5 } } }, long],
+    ['later in an allOf', { allOf: [{ pattern }, { maxLength: 5 }] }, long],
+    ['beside branches', { maxLength: 5, anyOf: [{ pattern }, { not: { pattern } }] }, long],
+    ['in a nullable schema', { maxLength: 5, allOf: [{ pattern }], nullable: true }, long],
+    ['in another parent', { allOf: [of({ pattern }), of({ maxLength: 5 })] }, { a: long }],
+    [
+      "beside a parent's condition",
+      { ...of({ maxLength: 5 }), if: of({ pattern }), then: false },
+      { a: long },
+    ],
+    [
+      'on the items of another parent',
+      { allOf: [{ items: { pattern } }, { items: { maxLength: 5 } }] },
+      [long],
+    ],
+    [
+      'on the names',
+      { propertyNames: { maxLength: 5 }, patternProperties: { [pattern]: {} } },
+      { [long]: 1 },
+    ],
+  ])('%s keeps a long text from the pattern', async (_, schema, data) => {
+    const test = vi.spyOn(RegExp.prototype, 'test');
+    const faults = await faultsOf(schema, data);
+    const tried = test.mock.calls.filter(
+      ([text], i) => text === long && test.mock.contexts[i].source === pattern,
+    );
+    test.mockRestore();
+    expect([faults, tried]).toEqual([[expect.stringMatching(/maxLength|propertyNames/)], []]);
+  });
+
+  const item = {
+    anyOf: [{ properties: { mark: { format: 'counted', $filters: 'yes' } } }, { required: ['b'] }],
+  };
+  const items = Array.from({ length: 1000 }, () => ({ mark: 'm' }));
+
+  it.each([
+    ['maxItems', { maxItems: 100, items: item }, items],
+    ['maxItems', { allOf: [{ items: item }], maxItems: 100 }, items],
+    ['maxProperties', { maxProperties: 100, additionalProperties: item }, { ...items }],
+  ])('%s keeps the members of a large value from being visited', async (keyword, schema, data) => {
+    expect(await visits(schema, data)).toEqual({ count: 0, faults: [keyword] });
+  });
+});
+
+it('takes the compiled way through items that meet no filter', async () => {
+  const items = {
+    anyOf: [
+      { required: ['id'], properties: { id: { $filters: 'yes' } } },
+      { properties: { mark: { format: 'counted' } } },
+    ],
+  };
+  expect((await visits({ items }, Array(100).fill({ mark: 'm' }))).count).toBe(100);
+});

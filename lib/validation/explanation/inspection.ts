@@ -6,7 +6,7 @@ import { sizeLimitsOf } from '../engine/size-limits.js';
 import { candidateBranches } from '../../schema/graph/unions.js';
 import { applyAuthorMessages } from './author-messages.js';
 import { type Engine, hasFilters, hasRecursion } from '../engine/engine.js';
-import type { Verdicts } from '../engine/verdicts.js';
+import { ByNodeAndValue, type Verdicts } from '../engine/verdicts.js';
 import { findingsOfIntendedBranch } from './intended-branch.js';
 import type { Location } from './location.js';
 import { type Finding, Outcome } from './outcome.js';
@@ -40,7 +40,7 @@ function negationFinding(negated: SchemaNode, at: Location): Finding {
  */
 export class Inspection {
   /** What branches and recursive schemas made of each value, so that none is walked twice. */
-  private outcomes: Map<Location, Map<SchemaNode, Outcome>> | undefined;
+  private outcomes: ByNodeAndValue<Outcome> | undefined;
 
   constructor(
     private readonly engine: Engine,
@@ -56,13 +56,12 @@ export class Inspection {
   }
 
   private outcome(node: SchemaNode, at: Location): Outcome {
-    // A scalar is quickly judged again, and a body can hold half a million of them.
-    if (typeof at.value !== 'object' && !hasRecursion(node)) return this.run(node, at);
-    this.outcomes ??= new Map();
-    if (!this.outcomes.has(at)) this.outcomes.set(at, new Map());
-    const byNode = this.outcomes.get(at)!;
-    if (!byNode.has(node)) byNode.set(node, this.run(node, at));
-    return byNode.get(node)!;
+    const known = this.outcomes?.get(node, at);
+    if (known) return known;
+    const outcome = this.run(node, at);
+    // Any other is quickly judged again, and a body can hold half a million values.
+    const isWorthKeeping = hasRecursion(node) || (outcome.holds === false && typeof at.value === 'object');
+    return isWorthKeeping ? (this.outcomes ??= new ByNodeAndValue()).set(node, at, outcome) : outcome;
   }
 
   /** Whether a branch or a condition holds. The look-ups that it waits for go to `out`. */

@@ -15,8 +15,8 @@ export interface Lookup {
 export class Location {
   /** This place before the data was shaped. A filter's answer from there still counts. */
   earlier: Location | undefined;
-  // A body can hold half a million places, so each keeps as little as it can: no map for a list or for look-ups.
-  private children: Map<string | number, Location> | Location[] | undefined;
+  // A body can hold half a million places, so each keeps as little as it can: no map for a list, an only child or look-ups.
+  private children: Map<string | number, Location> | Location[] | Location | undefined;
   private lastLookup: Lookup | undefined;
   private cachedPointer: string | undefined;
   private name: Location | undefined;
@@ -39,14 +39,25 @@ export class Location {
     // Items that were taken out have moved the others.
     if (!isList(value) || value.length === (earlier?.value as unknown[] | undefined)?.length)
       child.earlier = earlier?.knownChild(key);
-    this.children ??= isList(value) ? [] : new Map<string | number, Location>();
-    if (isList(this.children)) this.children[key as number] = child;
-    else this.children.set(key, child);
+    this.keep(child);
     return child;
   }
 
+  private keep(child: Location): void {
+    const kept = this.children;
+    if (!kept) this.children = child;
+    else if (kept instanceof Location) {
+      this.children = isList(this.value) ? [] : new Map<string | number, Location>();
+      this.keep(kept);
+      this.keep(child);
+    } else if (isList(kept)) kept[child.key as number] = child;
+    else kept.set(child.key!, child);
+  }
+
   private knownChild(key: string | number): Location | undefined {
-    return isList(this.children) ? this.children[key as number] : this.children?.get(key);
+    const { children } = this;
+    if (children instanceof Location) return children.key === key ? children : undefined;
+    return isList(children) ? children[key as number] : children?.get(key);
   }
 
   /** The same place, holding the property's name. */

@@ -33,17 +33,13 @@ export function resolveVars(value: unknown, read: (pointer: string) => unknown):
   return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, resolveVars(inner, read)]));
 }
 
-async function runBounded(tasks: (() => Promise<void>)[]): Promise<void> {
-  let next = 0;
+/** Runs tasks as they are produced, so that a long list of them never exists at once. */
+async function runBounded(tasks: Generator<Promise<void> | void>): Promise<void> {
+  // A failure ends the loop, which closes the generator, so the other workers start nothing new.
   const work = async (): Promise<void> => {
-    try {
-      while (next < tasks.length) await tasks[next++]!();
-    } finally {
-      // After a failure the request is lost, so the other workers start nothing new.
-      next = Math.max(next, tasks.length);
-    }
+    for (const task of tasks) if (task) await task;
   };
-  await Promise.all(Array.from({ length: Math.min(CONCURRENCY, tasks.length) }, work));
+  await Promise.all(Array.from({ length: CONCURRENCY }, work));
 }
 
 function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
@@ -56,6 +52,85 @@ function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
   return groups;
 }
 
+/** Wrapped, so that not even an HttpException can pass for a verdict on the client's data. */
+const threw = (name: string, cause: unknown): Error => new Error(`The filter "${name}" threw.`, { cause });
+
+function record(name: string, lookups: readonly Lookup[], answers: unknown): void {
+  if (
+    !isList(answers) ||
+    answers.length !== lookups.length ||
+    answers.some((answer) => typeof answer !== 'boolean')
+  )
+    throw new TypeError(`The filter "${name}" must give true or false for each value.`);
+  lookups.forEach((lookup, i) => (lookup.answer = answers[i] as boolean));
+}
+
+/** Makes one call for some look-ups and records its answers; a promise only where the filter gives one. */
+function ask(
+  name: string,
+  lookups: readonly Lookup[],
+  call: () => unknown,
+  isBatch: boolean,
+): Promise<void> | void {
+  const finish = (answer: unknown): void => record(name, lookups, isBatch ? answer : [answer]);
+  let answer: unknown;
+  try {
+    answer = call();
+  } catch (cause) {
+    throw threw(name, cause);
+  }
+  if (typeof answer === 'boolean') return finish(answer);
+  return Promise.resolve(answer).then(finish, (cause: unknown) => Promise.reject(threw(name, cause)));
+}
+
+const readsData = (vars: unknown): boolean =>
+  isObject(vars)
+    ? typeof vars.$ref === 'string' || Object.values(vars).some(readsData)
+    : isList(vars) && vars.some(readsData);
+
+/** The calls of one filter, each started when it is asked for. */
+function* callsOf(
+  name: string,
+  filter: SchemaFilter,
+  all: Lookup[],
+  scope: FilterScope,
+): Generator<Promise<void> | void> {
+  const lookups = all.filter((lookup) => {
+    if (filter.type && !hasType(lookup.at.value, filter.type)) lookup.answer = true;
+    return lookup.answer === undefined;
+  });
+  const argsOf = ({ use, at }: Lookup): JsonObject =>
+    resolveVars(use.vars, (pointer) => readData(pointer, at, scope)) as JsonObject;
+  const contextOf = ({ at }: Lookup): FilterContext => ({ pointer: at.pointer(), ...scope });
+  if (!filter.validateMany) {
+    for (const lookup of lookups)
+      yield ask(
+        name,
+        [lookup],
+        () => filter.validate(lookup.at.value, argsOf(lookup), contextOf(lookup)),
+        false,
+      );
+    return;
+  }
+  const ids = new ValueIds();
+  const fixedArgs = new Set(
+    [...new Set(lookups.map(({ use }) => use.vars))].filter((vars) => !readsData(vars)),
+  );
+  const batches = groupBy(lookups, (lookup) =>
+    ids.of(fixedArgs.has(lookup.use.vars) ? lookup.use.vars : argsOf(lookup)),
+  );
+  for (const batch of batches.values()) {
+    const context = {
+      ...contextOf(batch[0]!),
+      get pointers(): string[] {
+        return batch.map(({ at }) => at.pointer());
+      },
+    };
+    const values = batch.map(({ at }) => at.value);
+    yield ask(name, batch, () => filter.validateMany!(values, argsOf(batch[0]!), context), true);
+  }
+}
+
 /** Calls the user's filters for the values that an inspection has asked about. */
 export class FilterRunner {
   constructor(
@@ -64,11 +139,14 @@ export class FilterRunner {
   ) {}
 
   async answer(lookups: Iterable<Lookup>, scope: FilterScope): Promise<void> {
-    const tasks: (() => Promise<void>)[][] = [];
-    for (const [name, group] of groupBy(lookups, ({ use }) => use.name)) {
-      tasks.push(this.tasksOf(name, await this.filterNamed(name, scope), group, scope));
-    }
-    await runBounded(tasks.flat());
+    const calls: Generator<Promise<void> | void>[] = [];
+    for (const [name, group] of groupBy(lookups, ({ use }) => use.name))
+      calls.push(callsOf(name, await this.filterNamed(name, scope), group, scope));
+    await runBounded(
+      (function* () {
+        for (const ofFilter of calls) yield* ofFilter;
+      })(),
+    );
   }
 
   private async filterNamed(name: string, { request }: FilterScope): Promise<SchemaFilter> {
@@ -79,56 +157,5 @@ export class FilterRunner {
       validate: definition as SchemaFilter['validate'],
       validateMany: (definition as Partial<SchemaFilter>).validateMany?.bind(definition),
     };
-  }
-
-  private tasksOf(
-    name: string,
-    filter: SchemaFilter,
-    lookups: Lookup[],
-    scope: FilterScope,
-  ): (() => Promise<void>)[] {
-    const calls = lookups.flatMap((lookup) => {
-      if (filter.type && !hasType(lookup.at.value, filter.type)) {
-        lookup.answer = true;
-        return [];
-      }
-      return {
-        lookup,
-        args: resolveVars(lookup.use.vars, (pointer) => readData(pointer, lookup.at, scope)) as JsonObject,
-      };
-    });
-    const ids = new ValueIds();
-    const batches = filter.validateMany
-      ? [...groupBy(calls, ({ args }) => ids.of(args)).values()]
-      : calls.map((call) => [call]);
-
-    return batches.map((batch) => async () => {
-      const { lookup, args } = batch[0]!;
-      const context: FilterContext = { pointer: lookup.at.pointer(), ...scope };
-      const pointers = (): string[] => batch.map((call) => call.lookup.at.pointer());
-      const values = batch.map((call) => call.lookup.at.value);
-      let answers: unknown;
-      try {
-        answers = filter.validateMany
-          ? await filter.validateMany(values, args, {
-              ...context,
-              get pointers() {
-                return pointers();
-              },
-            })
-          : [await filter.validate(values[0], args, context)];
-      } catch (cause) {
-        // Wrapped, so that not even an HttpException can pass for a verdict on the client's data.
-        throw new Error(`The filter "${name}" threw.`, { cause });
-      }
-      if (
-        !isList(answers) ||
-        answers.length !== batch.length ||
-        answers.some((answer) => typeof answer !== 'boolean')
-      ) {
-        throw new TypeError(`The filter "${name}" must give true or false for each value.`);
-      }
-      for (const [i, call] of batch.entries()) call.lookup.answer = answers[i] as boolean;
-    });
   }
 }
