@@ -1,4 +1,11 @@
-import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
+import {
+  type ArgumentMetadata,
+  createParamDecorator,
+  type ExecutionContext,
+  type PipeTransform,
+  type Type,
+  ValidationPipe,
+} from '@nestjs/common';
 import { metadata } from './metadata-keys.js';
 import type { Route } from './routes.js';
 
@@ -6,11 +13,38 @@ import type { Route } from './routes.js';
 // and all, but leave a function alone.
 const placeholder = (_data: unknown, context: ExecutionContext) => (): ExecutionContext => context;
 
+const placeholderDecorator = createParamDecorator(placeholder);
+
+/** The `data` of each `ContextParameter`, by which a pipe's metadata shows that the value is a placeholder. */
+const ownData = new WeakSet<object>();
+let validationPipeSkipsOwnData = false;
+
+/**
+ * With `expectedType` and `validateCustomDecorators`, a `ValidationPipe` would check the placeholder against that type.
+ * Nest cannot exempt a parameter from a pipe, and a pipe may be made per request, so the class itself learns to skip
+ * the kit's parameters. For every other parameter it decides as before.
+ */
+function exemptFromValidationPipe(data: object): void {
+  ownData.add(data);
+  if (validationPipeSkipsOwnData) return;
+  validationPipeSkipsOwnData = true;
+  const prototype = ValidationPipe.prototype as unknown as {
+    toValidate: (this: unknown, argument: ArgumentMetadata) => boolean;
+  };
+  const { toValidate } = prototype;
+  prototype.toValidate = function (argument) {
+    return !ownData.has(argument.data as unknown as object) && toValidate.call(this, argument);
+  };
+}
+
 /**
  * A parameter decorator whose pipe gets the execution context, through `contextOf`. Unlike a decorator's factory, a
  * pipe is instantiated per app and can inject.
  */
-export const ContextParameter = createParamDecorator(placeholder);
+export function ContextParameter(data: object = {}, ...pipes: Type<PipeTransform>[]): ParameterDecorator {
+  exemptFromValidationPipe(data);
+  return placeholderDecorator(data, ...pipes);
+}
 
 /** The type that the compiler recorded for a parameter. */
 export function declaredType(target: object, method: string, index: number): unknown {
