@@ -6,9 +6,10 @@ const MAX_CAUSES = 10;
 
 function traceOfOne(error: unknown): ErrorTrace {
   if (!isObject(error) || typeof error.message !== 'string') {
+    // Nested objects are left out, since they often hold tokens.
     return {
       class: error === null ? 'null' : typeof error,
-      message: typeof error === 'string' ? error : inspect(error, { breakLength: Infinity }),
+      message: typeof error === 'string' ? error : inspect(error, { depth: 0, breakLength: Infinity }),
       stack: [],
     };
   }
