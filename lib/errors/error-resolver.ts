@@ -2,8 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { HttpException } from '@nestjs/common';
 import { isObject } from '../schema/json.js';
 import { ValidationException } from '../validation/validation.exception.js';
+import { adapterErrorHeaders, adapterErrorStatus } from './adapter-errors.js';
 import type { ErrorRule, ResolvedError } from './errors.options.js';
-import { adapterErrorStatus, contentOf, type ExceptionContent, textOf } from './exception-content.js';
+import { contentOf, type ExceptionContent, textOf } from './exception-content.js';
 import { OWN_STATUS, type StatusMap } from './status-map.js';
 import { genericMessage, statusCodeName } from './status-names.js';
 import { traceOf } from './trace.js';
@@ -32,12 +33,17 @@ export class ErrorResolver {
   ) {}
 
   /** The first rule that applies to an error. Throws if a rule's `when` throws. */
-  ruleFor(error: unknown): ErrorRule {
+  ruleFor(error: unknown, inFastifyHook = false): ErrorRule {
     for (const candidate of this.statusMap.candidates(error)) {
       if (candidate === OWN_STATUS) return { status: this.ownStatus(error as HttpException) };
       if (evaluate(candidate.when ?? true, error)) return candidate;
     }
-    return { status: adapterErrorStatus(error) ?? 500 };
+    const status = adapterErrorStatus(error, inFastifyHook);
+    if (status === undefined) return { status: 500 };
+    // With `expose: false`, http-errors marks a message that is not for the client, such as one with a file's path.
+    return (error as { expose?: unknown }).expose === false
+      ? { status, message: genericMessage(status) }
+      : { status };
   }
 
   ownStatus(exception: HttpException): number {
@@ -46,12 +52,13 @@ export class ErrorResolver {
     return Number.isInteger(status) && status >= 200 && status <= 599 ? status : 500;
   }
 
-  resolve(error: unknown, rule: ErrorRule): ResolvedError {
+  resolve(error: unknown, rule: ErrorRule, inFastifyHook = false): ResolvedError {
     const { status } = rule;
     let content: ExceptionContent = {};
     if (error instanceof HttpException) content = contentOf(error);
     else if (status < 500 && isObject(error))
       content = { message: textOf(error.message), code: textOf(error.errorCode) };
+    content.headers ??= adapterErrorHeaders(error, status, inFastifyHook);
 
     const details = evaluate(rule.details, error) ?? content.details;
     return {

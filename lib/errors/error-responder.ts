@@ -1,4 +1,12 @@
-import { type HttpRequest, type HttpResponse, inUtf8, rawResponse, sendText } from '../nest/http-objects.js';
+import { isInFastifyHook } from '../nest/fastify-plugins.js';
+import {
+  type HttpRequest,
+  type HttpResponse,
+  inUtf8,
+  rawResponse,
+  sendNothing,
+  sendText,
+} from '../nest/http-objects.js';
 import { isJsonType, mediaTypeOf } from '../http/media-type.js';
 import { addVary, prepareHeaders } from './error-headers.js';
 import { logError, logFailure } from './error-log.js';
@@ -22,6 +30,9 @@ export interface ErrorSettings extends ErrorOptions {
   readonly validationStatus: number;
   readonly statusMap: Iterable<StatusMapEntry>;
 }
+
+/** An `HttpException` may have one of these statuses, with which RFC 9110 allows no content. */
+const WITHOUT_CONTENT = [204, 205, 304];
 
 /** Calls a hook of the user's. A throw or a rejection is only logged. */
 function callHook(what: string, action: () => unknown): void {
@@ -58,8 +69,9 @@ export class ErrorResponder {
     let rule: ErrorRule = { status: 500 };
     let resolved: ResolvedError;
     try {
-      const matched = this.resolver.ruleFor(error);
-      resolved = this.resolver.resolve(error, matched);
+      const inFastifyHook = isInFastifyHook(request);
+      const matched = this.resolver.ruleFor(error, inFastifyHook);
+      resolved = this.resolver.resolve(error, matched, inFastifyHook);
       rule = matched;
     } catch (cause) {
       logFailure('A statusMap rule', cause);
@@ -108,7 +120,8 @@ export class ErrorResponder {
       sendText(response, status, inUtf8('application/json'), safeJson(body));
     };
     try {
-      prepareHeaders(response, resolved.headers);
+      prepareHeaders(response, resolved.status, resolved.headers);
+      if (WITHOUT_CONTENT.includes(resolved.status)) return sendNothing(response, resolved.status);
       if (this.pages) addVary(response, 'Accept');
       if (this.pages && prefersHtml(request.headers.accept)) {
         const trace =

@@ -53,16 +53,3 @@ export function contentOf(exception: HttpException): ExceptionContent {
   }
   return content;
 }
-
-/**
- * The status of a client error from an adapter or its middleware, which Nest 11 hands over unwrapped. Having
- * a `statusCode` is not enough: an SDK's 404 is about another server.
- */
-export function adapterErrorStatus(error: unknown): number | undefined {
-  if (!(error instanceof Error)) return undefined;
-  const { status, statusCode, expose, code } = error as Error & JsonObject;
-  const fromAdapter = (expose === true && status === statusCode) || textOf(code)?.startsWith('FST_');
-  return fromAdapter && typeof statusCode === 'number' && statusCode >= 400 && statusCode < 500
-    ? statusCode
-    : undefined;
-}

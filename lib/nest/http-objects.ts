@@ -24,7 +24,7 @@ export interface HttpResponse {
 interface FastifyReply {
   header(name: string, value: HeaderValue): unknown;
   status(code: number): unknown;
-  send(body: string): unknown;
+  send(body?: string): unknown;
 }
 
 export type HeaderValue = string | number | readonly string[];
@@ -48,6 +48,12 @@ export function setHeader(response: HttpResponse, name: string, value: HeaderVal
   else rawResponse(response).setHeader(name, value);
 }
 
+export function removeHeader(response: HttpResponse, name: string): void {
+  response.removeHeader(name);
+  // Older releases of Fastify leave what middleware has set on Node's response.
+  rawResponse(response).removeHeader(name);
+}
+
 export function setStatus(response: HttpResponse, status: number): void {
   const reply = fastifyReply(response);
   if (reply) reply.status(status);
@@ -56,6 +62,14 @@ export function setStatus(response: HttpResponse, status: number): void {
 
 /** A content type with `charset=utf-8`, unless it names a charset already. */
 export const inUtf8 = (type: string): string => (type.includes('charset=') ? type : `${type}; charset=utf-8`);
+
+/** Sends a status with no content. */
+export function sendNothing(response: HttpResponse, status: number): void {
+  setStatus(response, status);
+  const reply = fastifyReply(response);
+  if (reply) reply.send();
+  else rawResponse(response).end();
+}
 
 /** Sends text as it is. Nest's `reply` would reset a content type such as `application/problem+json`. */
 export function sendText(response: HttpResponse, status: number, contentType: string, body: string): void {
