@@ -53,6 +53,6 @@ export {
 export { Enveloped, MapResponse, type MapResponseOptions, Throws } from './response/response.decorators.js';
 export { ResponseFactory } from './response/response.factory.js';
 
-export { ApiKitSwagger } from './openapi/api-kit-swagger.js';
+export { type ApiKitDocumentOptions, ApiKitSwagger } from './openapi/api-kit-swagger.js';
 export { JsonSchema } from './openapi/models/json-schema.decorator.js';
 export { SchemaProvider, SchemaRegistry } from './openapi/models/schema-registry.js';

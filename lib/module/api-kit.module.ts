@@ -10,6 +10,8 @@ import {
 import { ApplicationConfig, HttpAdapterHost, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { ApiExceptionFilter } from '../errors/api-exception.filter.js';
 import { ErrorResponder } from '../errors/error-responder.js';
+import { trackRequestStages } from '../nest/fastify-plugins.js';
+import { ApiVersions } from '../openapi/api-versions.js';
 import { OpenApiPublisher } from '../openapi/openapi-publisher.js';
 import { SchemaRegistry } from '../openapi/models/schema-registry.js';
 import { RequestMapper } from '../request/request-mapper.js';
@@ -23,6 +25,8 @@ import {
   type ApiKitOptionsFactory,
   settingsOf,
 } from './api-kit.options.js';
+import { adviseOnCatchAll } from './catch-all-advice.js';
+import { refuseQuotedParameters } from './quoted-parameters.js';
 
 const OPTIONS = Symbol('ApiKitOptions');
 
@@ -87,7 +91,7 @@ export class ApiKitModule implements NestModule, OnModuleInit, OnApplicationBoot
   constructor(
     @Inject(ApiKitApp) private readonly app: ApiKitApp,
     @Inject(HttpAdapterHost) private readonly host: HttpAdapterHost,
-    @Inject(ApplicationConfig) config: ApplicationConfig,
+    @Inject(ApplicationConfig) private readonly config: ApplicationConfig,
     @Inject(ApiExceptionFilter) filter: ApiExceptionFilter,
   ) {
     const filters = config.getGlobalFilters();
@@ -98,6 +102,7 @@ export class ApiKitModule implements NestModule, OnModuleInit, OnApplicationBoot
     }
     // The last matching filter wins, so as an APP_FILTER this catch-all could shadow the user's own.
     filters.unshift(filter);
+    trackRequestStages(host.httpAdapter);
   }
 
   /**
@@ -144,6 +149,10 @@ export class ApiKitModule implements NestModule, OnModuleInit, OnApplicationBoot
 
   /** Called by Nest before it adds the routes: checks route parameters and hooks into the HTTP adapter. */
   configure(): void {
+    // A testing module gets its adapter only after the constructor has run.
+    trackRequestStages(this.host.httpAdapter);
+    if (this.host.httpAdapter.getType() === 'fastify')
+      refuseQuotedParameters(this.app.publisher.contracts.values(), this.config.getGlobalPrefix());
     this.app.attach(this.host.httpAdapter);
   }
 
@@ -152,8 +161,13 @@ export class ApiKitModule implements NestModule, OnModuleInit, OnApplicationBoot
     return this.app.instantiateClasses();
   }
 
-  /** Called by Nest: builds the unions that `@JsonSchema` properties name. */
+  /** Called by Nest: logs advice on the app's set-up, and builds the unions that `@JsonSchema` properties name. */
   onApplicationBootstrap(): Promise<void> {
+    if (this.host.httpAdapter) {
+      adviseOnCatchAll(this.config);
+      const versions = ApiVersions.of(this.config, this.app.publisher.contracts.keys());
+      if (!versions.hasKitDocument) versions.advise();
+    }
     return this.app.loadUnions();
   }
 }

@@ -55,12 +55,23 @@ export class Route {
   }
 }
 
+/** `:name` or `*name`. Express also takes a name in quotes, such as `:"user-id"`. A colon may be escaped or doubled. */
+const PARAMETER = /(?:(?<![:\\]):(?=["$\p{ID_Continue}])|\*)(?:"((?:[^"\\]|\\.)+)"|([$\p{ID_Continue}]*))/gu;
+
 /** The names of a path's parameters. A bare `*` is called `path`, as Nest calls it on Express. */
 export function parametersIn(path: string): string[] {
-  return [...path.matchAll(/(?<![:\\]):(\w+)|\*(\w*)/g)].map(
-    ([, named, wildcard]) => named ?? (wildcard || 'path'),
+  return [...path.matchAll(PARAMETER)].map(
+    ([, quoted, plain]) => quoted?.replace(/\\(.)/g, '$1') ?? (plain || 'path'),
   );
 }
+
+/** The names of the parameters that a path writes as `:"name"`. */
+export const quotedParametersIn = (path: string): string[] =>
+  (path.match(PARAMETER) ?? []).filter((parameter) => parameter.startsWith(':"')).flatMap(parametersIn);
+
+/** A path with a value in place of each `:parameter`. */
+export const withParameters = (path: string, value: string): string =>
+  path.replace(PARAMETER, (parameter) => (parameter.startsWith(':') ? value : parameter));
 
 export function discoverRoutes(modules: ModulesContainer): Route[] {
   const scanner = new MetadataScanner();

@@ -1,5 +1,5 @@
-import type { INestApplication } from '@nestjs/common';
-import { ModulesContainer } from '@nestjs/core';
+import type { INestApplication, Type } from '@nestjs/common';
+import { ApplicationConfig, ModulesContainer } from '@nestjs/core';
 import {
   DocumentBuilder,
   type OpenAPIObject,
@@ -8,11 +8,22 @@ import {
   SwaggerModule,
 } from '@nestjs/swagger';
 import { required } from '../nest/context-parameter.js';
+import { ApiVersions } from './api-versions.js';
 import { finishDocument } from './document-finish.js';
 import { OpenApiPublisher } from './openapi-publisher.js';
+import { MetadataWriter } from './swagger-metadata.js';
 
 /** What `DocumentBuilder.build()` gives, or any part of it. */
 export type OpenApiConfig = Partial<Omit<OpenAPIObject, 'paths'>>;
+
+/** The options of `SwaggerModule.createDocument`, and the kit's own. */
+export interface ApiKitDocumentOptions extends SwaggerDocumentOptions {
+  /**
+   * Limits the document to the routes that answer this version of the API, as `@Version` or `@Controller` names it.
+   * @default all versions
+   */
+  apiVersion?: string;
+}
 
 function publisherOf(app: INestApplication): OpenApiPublisher {
   // Not `app.get`, which ends the process when the provider is missing.
@@ -24,6 +35,30 @@ function publisherOf(app: INestApplication): OpenApiPublisher {
   throw new Error(
     'ApiKitSwagger needs providers that preview mode does not make. Create the app without "preview".',
   );
+}
+
+/** The controllers that the `include` option leaves in a document; `undefined` for all. */
+function includedControllers(
+  app: INestApplication,
+  { include = [], deepScanRoutes }: SwaggerDocumentOptions,
+): Set<Type> | undefined {
+  if (include.length === 0) return undefined;
+  const modules = [...app.get(ModulesContainer).values()]
+    .filter(({ metatype }) => include.includes(metatype))
+    .flatMap((module) => [module, ...(deepScanRoutes ? module.imports : [])]);
+  return new Set(
+    modules.flatMap(({ controllers }) => [...controllers.values()].map(({ metatype }) => metatype as Type)),
+  );
+}
+
+/** Checks the `apiVersion` of a document, or advises where the document needs one. */
+function checkVersions(app: INestApplication, options: ApiKitDocumentOptions): ApiVersions {
+  const routes = publisherOf(app).contracts.keys();
+  const versions = ApiVersions.of(app.get(ApplicationConfig), routes);
+  versions.hasKitDocument = true;
+  if (options.apiVersion === undefined) versions.advise(includedControllers(app, options));
+  else versions.assertKnown(options.apiVersion);
+  return versions;
 }
 
 /** OpenAPI for one app, in version 3.1 unless `openapi.version` says otherwise. */
@@ -41,7 +76,7 @@ export class ApiKitSwagger {
   static createDocument(
     app: INestApplication,
     config: OpenApiConfig = {},
-    options: SwaggerDocumentOptions = {},
+    options: ApiKitDocumentOptions = {},
   ): OpenAPIObject {
     const publisher = publisherOf(app);
     const version = publisher.version ?? '3.1';
@@ -52,14 +87,21 @@ export class ApiKitSwagger {
         : config.openapi && !config.openapi.startsWith('3.0')
           ? config.openapi
           : '3.1.0';
+    const { apiVersion } = options;
+    const versions = checkVersions(app, options);
+    // A copied handler lacks what the kit wrote for a plain `SwaggerModule.createDocument`.
+    if (apiVersion !== undefined && versions.unshareHandlers()) publisher.publishDefault();
     const publication = publisher.publish(version, { warns: true, extraModels: options.extraModels });
+    const selection = new MetadataWriter();
     try {
+      if (apiVersion !== undefined) versions.select(apiVersion, selection);
       const base = new DocumentBuilder().setTitle('API').build();
       return finishDocument(
         SwaggerModule.createDocument(app, { ...base, ...config, openapi }, options),
         publication.components,
       );
     } finally {
+      selection.undo();
       publication.undo();
     }
   }
@@ -77,10 +119,10 @@ export class ApiKitSwagger {
     path: string,
     app: INestApplication,
     config?: OpenApiConfig,
-    options: SwaggerDocumentOptions & SwaggerCustomOptions = {},
+    options: ApiKitDocumentOptions & SwaggerCustomOptions = {},
   ): void {
-    // The document is made on its first request, but a missing ApiKitModule should fail now.
-    publisherOf(app);
+    // The document is made on its first request, but a missing ApiKitModule or an unknown version should fail now.
+    checkVersions(app, options);
     const create = (): OpenAPIObject => ApiKitSwagger.createDocument(app, config, options);
     SwaggerModule.setup(path, app, create, { customSiteTitle: config?.info?.title || undefined, ...options });
   }

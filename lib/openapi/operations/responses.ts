@@ -1,6 +1,7 @@
 import type { ErrorResponder } from '../../errors/error-responder.js';
 import { safeJson } from '../../errors/safe-json.js';
 import { statusTitle } from '../../errors/status-names.js';
+import { withParameters } from '../../nest/routes.js';
 import { certainKeyword, isRequired } from '../../schema/graph/applicators.js';
 import { declaredNames } from '../../schema/graph/described-by.js';
 import { appendPointer } from '../../schema/json-pointer.js';
@@ -71,7 +72,7 @@ function errorResponse(
   writer: SchemaWriter,
   { errors, errorSchema }: ResponseContext,
 ): JsonObject {
-  const url = contract.route.paths[0]!.replace(/:\w+/g, '1');
+  const url = withParameters(contract.route.paths[0]!, '1');
   const request = {
     method: contract.route.method,
     url,
