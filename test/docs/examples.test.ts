@@ -3,15 +3,21 @@ import { once } from 'node:events';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { dirname, join } from 'node:path';
-import { Body, Controller, Get, Module, Post, ValidationPipe } from '@nestjs/common';
+import { Body, Controller, Get, Module, Post, ValidationPipe, Version } from '@nestjs/common';
+import { APP_FILTER } from '@nestjs/core';
+import { TerminusModule } from '@nestjs/terminus';
+import * as Sentry from '@sentry/nestjs';
+import { SentryGlobalFilter, SentryModule } from '@sentry/nestjs/setup';
 import { IsEmail } from 'class-validator';
-import { ApiKitSwagger } from 'nestjs-api-kit';
+import { ApiKitSwagger, NotFound } from 'nestjs-api-kit';
+import { OpenApiContract } from 'nestjs-api-kit/testing';
 import { DataSource } from 'typeorm';
 import ts from 'typescript';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { parse } from 'yaml';
-import { clientOf, part, postEcho, rootModule, start } from '../support/app.js';
+import { ADAPTERS, clientOf, part, postEcho, rootModule, start } from '../support/app.js';
 import { folderWith } from '../support/files.js';
+import { logged } from '../support/logs.js';
 import { expectValid } from '../support/openapi.js';
 import { createDatabase, hasPostgres } from '../support/postgres.js';
 import { root, startProcess } from '../support/server-process.js';
@@ -147,14 +153,84 @@ describe('the recipes', () => {
     ]).toEqual([409, 500]);
   });
 
-  it('report server errors alone to Sentry', async () => {
-    const captureException = vi.fn();
-    vi.stubGlobal('Sentry', { captureException });
-    onTestFinished(vi.unstubAllGlobals);
-    const api = await using('error-recipes/sentry.ts');
-    await api.get('/nowhere');
-    const { error } = await api.answer(new Error('x'));
-    expect(captureException.mock.calls).toEqual([[thrown, { tags: { errorId: error.id } }]]);
+  describe.each(ADAPTERS)('on %s', (adapter) => {
+    const missing = () => Object.assign(new Error('No such book'), { [NotFound]: true });
+
+    it('report server errors alone to Sentry', async () => {
+      const events = [];
+      const transport = () => ({
+        async send([, items]) {
+          events.push(...items.filter(([{ type }]) => type === 'event').map(([, event]) => event));
+          return {};
+        },
+        flush: async () => true,
+      });
+      // The SDK's integrations would patch this process for the test files that follow.
+      Sentry.init({ dsn: 'http://key@127.0.0.1/1', transport, defaultIntegrations: false });
+      onTestFinished(() => Sentry.close());
+      const kit = (await example('error-recipes/sentry.ts')).options;
+      const api = await start(adapter, { kit, imports: [SentryModule.forRoot()], controllers: [Routes] });
+      thrown = missing();
+      expect((await api.get('/')).status).toBe(404);
+      thrown = new TypeError('x');
+      const { error } = await api.get('/');
+      await Sentry.flush();
+      expect(events).toMatchObject([
+        { tags: { errorId: error.id }, exception: { values: [{ type: 'TypeError', value: 'x' }] } },
+      ]);
+      expect(logged('warn')).toEqual([]);
+    });
+
+    it('warn of SentryGlobalFilter, which switches the status map off', async () => {
+      const providers = [{ provide: APP_FILTER, useClass: SentryGlobalFilter }];
+      const api = await start(adapter, { providers, controllers: [Routes] });
+      expect(logged('warn')).toContainEqual(
+        expect.stringContaining('SentryGlobalFilter catches every error'),
+      );
+      thrown = missing();
+      expect((await api.get('/')).status).toBe(500);
+    });
+
+    it("keep Terminus's bodies as the served document has them", async () => {
+      const { HealthController } = await example('error-recipes/health.controller.ts');
+      const api = await start(adapter, {
+        kit: { responses: { envelope: true } },
+        imports: [TerminusModule],
+        controllers: [HealthController],
+        before: (app) => ApiKitSwagger.setup('docs', app),
+      });
+      const contract = await OpenApiContract.load((await api.get('/docs-json')).body);
+      const check = async () => {
+        const { status, headers, body } = await api.get('/health');
+        const { errors } = contract.validateResponse({
+          method: 'GET',
+          path: '/health',
+          status,
+          headers,
+          body,
+        });
+        return [status, body.status, errors];
+      };
+      expect(await check()).toEqual([200, 'ok', []]);
+      api.app.get(HealthController).maxHeap = 1;
+      expect(await check()).toEqual([503, 'error', []]);
+    });
+
+    it('serve a document per version', async () => {
+      @Controller()
+      class Books {
+        @Get('books') @Version('1') first() {}
+        @Get('books') @Version('2') second() {}
+      }
+      const { serveVersions } = await example('openapi/versions.ts');
+      const api = await start(adapter, { controllers: [Books], before: serveVersions });
+      const idIn = async (version) =>
+        (await api.get(`/docs/${version}-json`)).body.paths['/books'].get.operationId;
+      expect([await idIn('v1'), await idIn('v2')]).toEqual([
+        expect.stringContaining('first'),
+        expect.stringContaining('second'),
+      ]);
+    });
   });
 
   it('give a flat body, and violations by pointer', async () => {
