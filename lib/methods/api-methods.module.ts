@@ -121,9 +121,9 @@ export class ApiMethodsModule {
       moduleRef: ModuleRef,
       app?: ApiKitApp,
     ): Promise<MethodTable> => {
-      const { compiler, publisher } = required(app, 'ApiMethodsModule');
+      const { compiler, publisher, sender } = required(app, 'ApiMethodsModule');
       const { provider } = options;
-      const table = new MethodTable(compiler, modules, moduleRef);
+      const table = new MethodTable(compiler, sender, modules, moduleRef);
       await table.load(
         typeof provider === 'function'
           ? await new ClassInstances([provider], modules, moduleRef).resolve(provider, undefined)

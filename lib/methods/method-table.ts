@@ -9,11 +9,11 @@ import { metadata, NEST } from '../nest/metadata-keys.js';
 import { findProviders, type FoundProvider } from '../nest/providers.js';
 import { type Payload, PayloadCheck, validationFailure } from '../request/payload-check.js';
 import { checkBeforeSending } from '../response/reply-hook.js';
-import { asSent, InvalidResponseError } from '../response/response-sender.js';
+import type { ResponseCheck } from '../response/response-check.js';
+import type { ResponseSender } from '../response/response-sender.js';
 import { error } from '../schema/schema-fault.js';
 import { shorten } from '../validation/messages/echo.js';
 import { unusableDefaults } from '../shaping/default-advice.js';
-import { checkResponse } from '../shaping/one-way-findings.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
 import { type ApiMethod, type MethodDefinition, methodOf, type MethodProvider } from './api-method.js';
 import { type MethodSchema, toMethodSchema } from '../request/method-schema.js';
@@ -34,6 +34,7 @@ interface Method extends MethodSchema {
   readonly source: MethodSource;
   readonly guards: Guard[];
   readonly check: PayloadCheck;
+  readonly responseCheck: ResponseCheck | undefined;
 }
 
 export class UnknownMethod extends ApiException {
@@ -49,6 +50,7 @@ export class MethodTable {
 
   constructor(
     private readonly compiler: SchemaCompiler,
+    private readonly sender: ResponseSender,
     private readonly modules: ModulesContainer,
     private readonly moduleRef: ModuleRef,
   ) {}
@@ -99,15 +101,7 @@ export class MethodTable {
     if (report) throw validationFailure(report, this.compiler.settings.status);
     const instance = await method.source.instanceFor(request);
     const result = await instance.handle((payload.body as { parameter: unknown }).parameter, { request });
-    if (!method.response) return result;
-
-    const { response } = method;
-    const checkSent = async (data: unknown): Promise<void> => {
-      const { violations } = await checkResponse(this.compiler, response, asSent(data), request);
-      if (violations.length > 0)
-        throw new InvalidResponseError(`the schema of the method "${method.source.name}"`, violations);
-    };
-    checkBeforeSending(context, checkSent);
+    if (method.responseCheck) checkBeforeSending(context, method.responseCheck);
     return result;
   }
 
@@ -128,7 +122,7 @@ export class MethodTable {
     ]);
     const schema = toMethodSchema(await this.compiler.load(source.schema), name);
     const root = { place: schema.call.place, keywords: {}, properties: new Map([['body', schema.call]]) };
-    if (schema.response) this.compiler.compile(schema.response);
+    const names = { schemaName: `the schema of the method "${name}"`, subject: `The method "${name}"` };
     const guards = found
       ? [found.type, handle as object].flatMap((target) => metadata<Guard[]>(NEST.guards, target) ?? [])
       : [];
@@ -137,6 +131,8 @@ export class MethodTable {
       source,
       guards,
       check: new PayloadCheck(root, ['body'], this.compiler),
+      responseCheck:
+        schema.response && this.sender.checkOf(schema.response, { ...names, validate: 'enforce' }),
     });
   }
 

@@ -36,7 +36,7 @@ export class ApiKitApp {
   readonly mapper: RequestMapper;
   readonly publisher: OpenApiPublisher;
   readonly registry: SchemaRegistry;
-  private readonly sender: ResponseSender;
+  readonly sender: ResponseSender;
   private readonly routes: Route[];
   private readonly directArguments: DirectArguments;
   private readonly plans = new Map<Route, RequestPlan[]>();

@@ -1,7 +1,7 @@
 import type { FactoryProvider, ModuleMetadata, Type } from '@nestjs/common';
 import { errorOptionsCheck, statusMapCheck } from '../errors/error-option-checks.js';
 import type { ErrorOptions, StatusMapEntry } from '../errors/errors.options.js';
-import type { ResponseOptions } from '../response/responses.options.js';
+import type { ResponseOptions, ResponseSettings } from '../response/responses.options.js';
 import { aBoolean, anInteger, assertOptions, fields, oneOf } from '../options/option-checks.js';
 import type { SchemaValidatorOptions } from '../validation/validation.options.js';
 import { validatorOptionChecks } from '../validation/validator-option-checks.js';
@@ -64,7 +64,7 @@ export interface ApiKitAsyncOptions {
 export interface ApiKitSettings extends ApiKitOptions {
   readonly debug: boolean;
   readonly statusMap: readonly StatusMapEntry[];
-  readonly responses: Required<ResponseOptions>;
+  readonly responses: ResponseSettings;
 }
 
 export const optionsCheck = fields({
@@ -77,6 +77,7 @@ export const optionsCheck = fields({
     timestamp: aBoolean,
     prettyPrint: aBoolean,
     validate: oneOf('enforce', 'log', 'off'),
+    undeclared: oneOf('keep', 'drop'),
   }),
   openapi: fields({ version: oneOf('3.1', '3.0') }),
   schemaRegistry: fields({ ttl: anInteger(0) }),
@@ -96,11 +97,12 @@ export function settingsOf(given: ApiKitOptions = {}): ApiKitSettings {
     timestamp = true,
     prettyPrint = debug,
     validate = 'enforce',
+    undeclared,
   } = options.responses ?? {};
   return {
     ...options,
     debug,
     statusMap: [...(options.statusMap ?? [])],
-    responses: { envelope, timestamp, prettyPrint, validate },
+    responses: { envelope, timestamp, prettyPrint, validate, undeclared },
   };
 }

@@ -7,6 +7,7 @@ import { metadata, NEST } from '../nest/metadata-keys.js';
 import type { Route } from '../nest/routes.js';
 import { ApiReply } from './api-reply.js';
 import type { Meta } from './respond.js';
+import type { ResponseCheck } from './response-check.js';
 
 const MARK = Symbol('route of this response');
 
@@ -18,7 +19,7 @@ export interface ResponseMark {
   /** Set once `unwrap` has taken the data out of an `ApiReply`. */
   reply?: { readonly meta: Meta | undefined };
   /** A response check that is chosen per request, as for the method that an `ApiMethodsModule` route called. */
-  check?: (data: unknown) => Promise<void>;
+  check?: ResponseCheck;
 }
 
 type MarkedResponse = HttpResponse & { [MARK]?: ResponseMark };
@@ -34,7 +35,7 @@ class MarkingGuard implements CanActivate {
 }
 
 /** Registers a check of an enveloped route's data, to run after every interceptor. */
-export function checkBeforeSending(context: ExecutionContext, check: ResponseMark['check']): void {
+export function checkBeforeSending(context: ExecutionContext, check: ResponseCheck): void {
   context.getArgByIndex<MarkedResponse>(1)[MARK]!.check = check;
 }
 
@@ -74,12 +75,10 @@ export function markRoute(
     Reflect.defineMetadata(NEST.interceptors, [...own, UNWRAPPING_INTERCEPTOR], handler);
 }
 
-export type Send = (body: unknown) => unknown;
-
-/** Wraps the adapter's `reply`, so that the body of a marked response goes through `handle`. */
+/** Wraps the adapter's `reply`, so that the body of a marked response goes through `handle`, which may give a promise. */
 export function hookReplies(
   adapter: HttpServer,
-  handle: (mark: ResponseMark, response: HttpResponse, body: unknown, send: Send) => unknown,
+  handle: (mark: ResponseMark, response: HttpResponse, body: unknown) => unknown,
 ): void {
   const reply = adapter.reply.bind(adapter) as (response: unknown, body: unknown, status?: number) => unknown;
   adapter.reply = (response: MarkedResponse, body: unknown, status?: number): unknown => {
@@ -87,6 +86,7 @@ export function hookReplies(
     // Nest sets a route's status beforehand, so a status here comes from an exception filter.
     if (!mark || status !== undefined) return reply(response, body, status);
     response[MARK] = undefined;
-    return handle(mark, response, body, (final) => reply(response, final));
+    const final = handle(mark, response, body);
+    return final instanceof Promise ? final.then((late) => reply(response, late)) : reply(response, final);
   };
 }

@@ -5,7 +5,7 @@ import { error, warning } from '../schema/schema-fault.js';
 import type { SchemaNode } from '../schema/graph/schema-node.js';
 import { forDirection } from '../shaping/directions.js';
 import { isJsonType, mediaTypeOf } from '../http/media-type.js';
-import { anInteger, aString, fields } from '../options/option-checks.js';
+import { anInteger, aString, fields, listOf, oneOf } from '../options/option-checks.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
 import { envelopeChoice, type MapResponseOptions, type ResponseBinding } from './response.decorators.js';
 
@@ -18,10 +18,17 @@ export interface DeclaredResponse extends MapResponseOptions {
 export interface ResponsePlan {
   readonly enveloped: boolean;
   readonly contentType: string;
+  /** Whether a `@Header` sets that type. */
+  readonly statesContentType: boolean;
   readonly declared: readonly DeclaredResponse[];
 }
 
-const optionsCheck = fields({ status: anInteger(200, 599), description: aString });
+const optionsCheck = fields({
+  status: anInteger(200, 599),
+  description: aString,
+  undeclared: oneOf('keep', 'drop'),
+  validationGroups: listOf(aString),
+});
 
 /** Whether Nest sends what the handler returns, and does not render, redirect, stream events or leave it to `@Res()`. */
 function sendsReturnValue(route: Route): boolean {
@@ -40,7 +47,10 @@ export async function declareResponse(
       error(undefined, problem, 'Correct the options of @MapResponse.'),
     ),
   );
-  return { ...options, node: forDirection(await compiler.load(schema), 'response') };
+  return {
+    ...options,
+    node: forDirection(await compiler.load(schema, { groups: options.validationGroups }), 'response'),
+  };
 }
 
 /** Decides at boot whether a route is enveloped, and reports `@MapResponse`s that clash or cannot be checked. */
@@ -77,6 +87,7 @@ export function planResponse(
   return {
     enveloped: sends && !sendsFile && isJsonType(contentType) && (envelopeChoice(route) ?? envelopeByDefault),
     contentType,
+    statesContentType: typeof header?.value === 'string',
     declared,
   };
 }

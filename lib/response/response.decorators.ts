@@ -19,6 +19,16 @@ export interface MapResponseOptions {
    * @default the schema's description, else the name of the status
    */
   description?: string;
+  /**
+   * Whether what the schema does not declare, and `writeOnly` values, are left out.
+   * @default responses.undeclared
+   */
+  undeclared?: 'keep' | 'drop';
+  /**
+   * Which `$groups` apply.
+   * @default []
+   */
+  validationGroups?: readonly string[];
 }
 
 /** The arguments of one `@MapResponse`. */

@@ -20,4 +20,14 @@ export interface ResponseOptions {
    * @default 'enforce'
    */
   validate?: 'enforce' | 'log' | 'off';
+  /**
+   * Whether a `@MapResponse` leaves out what its schema does not declare, and `writeOnly` values. Where this is not
+   * stated, the first undeclared property that a route sends draws advice.
+   * @default 'keep'
+   */
+  undeclared?: 'keep' | 'drop';
 }
+
+/** The options with their defaults. `undeclared` stays absent, since that draws advice. */
+export type ResponseSettings = Required<Omit<ResponseOptions, 'undeclared'>> &
+  Pick<ResponseOptions, 'undeclared'>;

@@ -20,8 +20,16 @@ export interface PropertyDefault {
 /** The schemas of one member of a value: those that describe it, and those that only observe it. */
 export type MemberSchemas = readonly [describing: readonly SchemaNode[], observing: readonly SchemaNode[]];
 
+interface ShapeOptions {
+  /** Schemas that applied only until defaults were filled. They keep their names, but their defaults do not count. */
+  readonly former?: readonly SchemaNode[];
+  /** Which of a node's conditions keep the names that they look at; by default its `if` and its `not`. */
+  readonly ownObservers?: (node: SchemaNode) => SchemaNode[];
+}
+
 /** What the schemas of one object or list, with their branches decided, say of its members. */
 export class ObjectShape<Member> {
+  readonly nodes: readonly SchemaNode[];
   /** The names that a schema declares or a condition depends on. */
   readonly names: ReadonlySet<string>;
   /** Whether other names stay too, as in a map or a free-form object. */
@@ -30,20 +38,19 @@ export class ObjectShape<Member> {
   /** Those of the defaults that decide which branches apply. */
   readonly decidingDefaults: readonly PropertyDefault[];
   private readonly observers: Observers;
-  private readonly tupleLength: number;
+  readonly tupleLength: number;
   private readonly patterns: readonly RegExp[];
   private readonly members = new Map<string, Member>();
   private readonly extras = new Map<string, Member>();
   private readonly items: Member[] = [];
 
-  /** The defaults of `former` schemas do not count: their branches applied only until other defaults were filled. */
   constructor(
     [describing, observing]: MemberSchemas,
     private readonly makeMember: (schemas: MemberSchemas) => Member,
-    former: readonly SchemaNode[] = [],
-    private readonly nodes = [...new Set([...describing, ...former])],
+    { former = [], ownObservers }: ShapeOptions = {},
   ) {
-    this.observers = new Observers(nodes, observing);
+    const nodes = (this.nodes = [...new Set([...describing, ...former])]);
+    this.observers = new Observers(nodes, observing, ownObservers);
     const all = [...nodes, ...this.observers.nodes];
     this.names = new Set(all.flatMap(namesIn));
     this.isOpen =
@@ -64,7 +71,11 @@ export class ObjectShape<Member> {
 
   /** Whether a name that is not among `names` stays all the same. */
   keepsExtra(name: string): boolean {
-    return this.isOpen || this.patterns.some((pattern) => pattern.test(name));
+    return this.isOpen || this.matchesPattern(name);
+  }
+
+  matchesPattern(name: string): boolean {
+    return this.patterns.some((pattern) => pattern.test(name));
   }
 
   property(name: string): Member {

@@ -25,8 +25,9 @@ export class Observers {
   constructor(
     private readonly describing: readonly SchemaNode[],
     inherited: readonly SchemaNode[],
+    ownObservers = conditionsOf,
   ) {
-    this.nodes = [...new Set([...inherited, ...describing.flatMap(conditionsOf)].flatMap(inPlaceNodes))];
+    this.nodes = [...new Set([...inherited, ...describing.flatMap(ownObservers)].flatMap(inPlaceNodes))];
     this.seeWhole = [...describing, ...this.nodes].some(comparesWhole);
   }
 

@@ -146,7 +146,7 @@ export class Shaper {
     return new ObjectShape(
       [describing, [...this.observers, ...rivals]],
       (schemas) => this.shaperOf(schemas),
-      former.flatMap(certainNodes),
+      { former: former.flatMap(certainNodes) },
     );
   }
 

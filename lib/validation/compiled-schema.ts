@@ -70,7 +70,8 @@ export class CompiledSchema {
     return outcome.holds;
   }
 
-  private holdsWithoutFilters(data: unknown, validation: Validation): boolean | undefined {
+  /** The compiled code's verdict alone; `undefined` where a filter has a say. */
+  holdsWithoutFilters(data: unknown, validation: Validation): boolean | undefined {
     return this.isStateless
       ? this.verdict.holds(data)
       : this.engine.holdsWithoutFilters(this.node, data, validation);

@@ -135,7 +135,11 @@ export function responsesOf(
     const described = {
       description: description ?? (node && certainKeyword(node, 'description')) ?? statusTitle(status),
     };
-    if (status === 204 || status === 205 || (!node && !wrapped)) return described;
+    if (status === 204 || status === 205) return described;
+    if (!node && !wrapped)
+      return response.statesContentType
+        ? { ...described, content: { [response.contentType]: {} } }
+        : described;
     const data = node ? writer.referenceOrInline(node) : {};
     return {
       ...described,

@@ -18,7 +18,13 @@ export function pascalCase(text: string): string {
  */
 function suffixOf(node: SchemaNode): string {
   const { origin = node, groups = [], direction, patch } = node.variant ?? {};
-  if (groups.length > 0 || patch) return groups.map(pascalCase).join('') + (patch ? 'Patch' : '');
+  const ofGroups = groups.map(pascalCase).join('');
+  if (patch) return `${ofGroups}Patch`;
+  // With groups, the request's shape has the plain name.
+  if (groups.length > 0)
+    return direction === 'response' || (!direction && forDirection(node, 'request') !== node)
+      ? `${ofGroups}Output`
+      : ofGroups;
   if (direction === 'request') return 'Input';
   const hasInput = forDirection(origin, 'request') !== origin;
   if (direction === 'response') return hasInput ? '' : 'Output';

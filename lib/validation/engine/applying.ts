@@ -35,9 +35,10 @@ export function takenBranches(
   for (const node of nodesWithBranches(root)) {
     if (node.anyOf ?? node.oneOf) {
       for (const branches of unionsOf(node)) {
-        const matching = candidateBranches(branches, value).filter((branch) => holds(branch) !== false);
+        const candidates = candidateBranches(branches, value);
+        const matching = candidates.filter((branch) => holds(branch) !== false);
         // With no match the value is invalid anyway, and calling its properties unevaluated would be noise.
-        (matching.length > 0 ? matching : branches).forEach(take);
+        (matching.length > 0 ? matching : candidates.length > 0 ? candidates : branches).forEach(take);
       }
     }
     if (node.if) {
