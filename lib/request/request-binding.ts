@@ -50,7 +50,8 @@ export const mapRequestOptionsCheck = fields({
 /** One `@MapRequest` on one parameter. It belongs to the class, so it holds nothing of any app. */
 export class RequestBinding {
   constructor(
-    readonly schema: string | JsonSchemaValue,
+    // Not `schema`: @nestjs/common before 12.1.3 takes a decorator's data with that key, or `pipes`, for its own options.
+    readonly source: string | JsonSchemaValue,
     readonly options: MapRequestOptions,
     readonly method: string,
     readonly index: number,

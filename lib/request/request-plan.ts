@@ -82,7 +82,7 @@ export class RequestPlan {
       ),
     );
     const schema = toRequestSchema(
-      await compiler.load(binding.schema, { groups: binding.options.validationGroups }),
+      await compiler.load(binding.source, { groups: binding.options.validationGroups }),
       binding.part,
     );
     const { build, faults, needsObjectBody } = argumentBuilder(binding, schema, compiler.reporter.capacity);

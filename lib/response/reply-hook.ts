@@ -1,7 +1,8 @@
 // The envelope and the response check must come after every interceptor, the global ones too, and Nest has no
 // place for that. So a guard marks the response, and the adapter's `reply` hands marked ones to the kit.
 import type { CallHandler, CanActivate, ExecutionContext, HttpServer, NestInterceptor } from '@nestjs/common';
-import { map, type Observable } from 'rxjs';
+import type { Observable } from 'rxjs';
+import { map } from 'rxjs/operators';
 import { type HttpResponse, setStatus } from '../nest/http-objects.js';
 import { metadata, NEST } from '../nest/metadata-keys.js';
 import type { Route } from '../nest/routes.js';

@@ -30,7 +30,8 @@ import {
   respondUnauthorized,
   ResponseFactory,
 } from 'nestjs-api-kit';
-import { map, of } from 'rxjs';
+import { of } from 'rxjs';
+import { map } from 'rxjs/operators';
 import { describe, expect, it } from 'vitest';
 import { ADAPTERS, bootError, start } from '../../support/app.js';
 import { logged } from '../../support/logs.js';
