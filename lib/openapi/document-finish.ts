@@ -1,8 +1,9 @@
 // Corrects a built document where route metadata cannot: in what concerns one path of a handler, or the whole
 // document.
 import type { OpenAPIObject } from '@nestjs/swagger';
-import { isList, isObject, type JsonObject } from '../schema/json.js';
+import { isObject, type JsonObject } from '../schema/json.js';
 import { type Parameter, plainPathParameter } from './operations/parameters.js';
+import { upgradeSchemas } from './upgrade-schemas.js';
 
 interface DocumentOperation {
   description?: string;
@@ -67,32 +68,6 @@ function moveReservedHeaders(operation: DocumentOperation, document: OpenAPIObje
   }
 }
 
-/** @nestjs/swagger 11 leaves the `nullable` of the user's own classes in a 3.1 document, where it means nothing. */
-function upgradeNullable(schema: unknown): void {
-  if (!isObject(schema)) return;
-  const children = [
-    schema.items,
-    schema.additionalProperties,
-    schema.not,
-    schema.allOf,
-    schema.anyOf,
-    schema.oneOf,
-  ].flat();
-  for (const child of [...children, ...Object.values(isObject(schema.properties) ? schema.properties : {})])
-    upgradeNullable(child);
-  const { nullable, allOf, type } = schema;
-  delete schema.nullable;
-  if (nullable !== true) return;
-  if (isList(allOf)) {
-    delete schema.allOf;
-    delete schema.type;
-    schema.anyOf = [allOf.length === 1 ? allOf[0] : { allOf }, { type: 'null' }];
-  } else if (typeof type === 'string') schema.type = [type, 'null'];
-  for (const union of [schema.oneOf, allOf ? undefined : schema.anyOf])
-    if (isList(union)) union.push({ type: 'null' });
-  if (isList(schema.enum) && !schema.enum.includes(null)) schema.enum = [...schema.enum, null];
-}
-
 /** A corrected copy of what @nestjs/swagger built, with the kit's components exactly as the kit wrote them. */
 export function finishDocument(
   built: OpenAPIObject,
@@ -100,11 +75,9 @@ export function finishDocument(
 ): OpenAPIObject {
   // A copy in plain JSON, which shares nothing with the metadata and has no `undefined` in it.
   const document = JSON.parse(JSON.stringify(built)) as OpenAPIObject;
+  if (!document.openapi.startsWith('3.0')) upgradeSchemas(document);
   const schemas = document.components?.schemas ?? {};
-  for (const [name, schema] of Object.entries(schemas)) {
-    if (components.has(name)) schemas[name] = components.get(name)!;
-    else if (!document.openapi.startsWith('3.0')) upgradeNullable(schema);
-  }
+  for (const name of Object.keys(schemas)) if (components.has(name)) schemas[name] = components.get(name)!;
   for (const [path, item] of Object.entries(document.paths)) {
     for (const operation of Object.values(item).filter(
       (entry) => isObject(entry) && 'responses' in entry,
