@@ -1,9 +1,13 @@
-import type { DataSource, EntityMetadata } from 'typeorm';
-import { toBoolean } from '../request/text/scalars.js';
+import type { DataSource, EntityMetadata, ObjectLiteral, SelectQueryBuilder } from 'typeorm';
 
 export type Column = EntityMetadata['columns'][number];
 
-const INTEGER = /^(tiny|small|medium|big)?int(eger|[248])?$/;
+/** A column, with the entity and the database that it belongs to. */
+export interface ColumnSource {
+  readonly dataSource: DataSource;
+  readonly entity: EntityMetadata;
+  readonly column: Column;
+}
 
 /** The column of a property, or of a relation's id. Without a `field`, the primary column. */
 export function columnOf(entity: EntityMetadata, field?: string): Column {
@@ -21,35 +25,23 @@ export function columnOf(entity: EntityMetadata, field?: string): Column {
   );
 }
 
-/** Whether a column type can hold a text. PostgreSQL fails on `abc` for an integer, and MySQL takes `1abc` for 1. */
-function fits(type: string, text: string): boolean {
-  if (INTEGER.test(type))
-    return /^-?\d{1,19}$/.test(text) && BigInt.asIntN(64, BigInt(text)) === BigInt(text);
-  if (type === 'uuid') return /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text);
-  return !text.includes('\0');
+/** A query of no rows, whose result `value` has a column's real type and collation. An entity need not state those. */
+export function selectNoRows(
+  { dataSource, entity, column }: ColumnSource,
+  expression: (columnPath: string) => string,
+): SelectQueryBuilder<ObjectLiteral> {
+  return dataSource
+    .createQueryBuilder(entity.target, 'row')
+    .select(expression(`row.${column.propertyPath}`), 'value')
+    .where('1 = 0')
+    .orderBy();
 }
 
-/** A value as the database stores it in a column, or `undefined` where the column cannot hold it. */
-export function storedValue({ driver }: DataSource, column: Column, value: unknown): unknown {
-  if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'boolean') return undefined;
-  if (column.transformer) {
-    try {
-      return driver.preparePersistentValue(value, column) ?? undefined;
-    } catch {
-      // A transformer expects the property's type, and this is whatever the client sent.
-      return undefined;
-    }
-  }
-  const text = String(value);
-  // Drivers that store a boolean as a number take all text for false.
-  const isBoolean = column.type === Boolean || column.type === 'boolean' || column.type === 'bool';
-  const held = isBoolean ? toBoolean(text) : fits(driver.normalizeType(column), text) ? value : undefined;
-  return held === undefined ? undefined : driver.preparePersistentValue(held, column);
-}
+/** Each value in a query is a result column, and PostgreSQL allows 1664 of those. */
+const VALUES_PER_QUERY = 500;
 
-/** Whether the database refused a value for its column's type: SQLSTATE class 22, such as a number out of range. */
-export function isDataException(error: unknown): boolean {
-  const { code, sqlState } =
-    (error as { driverError?: { code?: unknown; sqlState?: unknown } } | undefined)?.driverError ?? {};
-  return [code, sqlState].some((state) => typeof state === 'string' && /^22\w{3}$/.test(state));
-}
+/** Splits values into lists that one query can take. */
+export const batchesOf = <T>(values: readonly T[]): T[][] =>
+  Array.from({ length: Math.ceil(values.length / VALUES_PER_QUERY) }, (_, i) =>
+    values.slice(i * VALUES_PER_QUERY, (i + 1) * VALUES_PER_QUERY),
+  );

@@ -5,7 +5,8 @@ import { assertOptions, aString, fields } from '../options/option-checks.js';
 import type { FilterContext, SchemaFilter } from '../validation/validation.options.js';
 import { columnOf } from './columns.js';
 import { dataSourceOf } from './data-sources.js';
-import { type Search, valuesInUse } from './rows-with.js';
+import { equalityKeys } from './equal-values.js';
+import { findValues, type Search } from './rows-with.js';
 
 /** The `$vars` of both filters. */
 interface EntityVars {
@@ -40,11 +41,25 @@ function searchOf(moduleRef: ModuleRef, vars: EntityVars, defaultField?: string)
 /** A filter on a list means each item, and `null` refers to nothing. */
 const itemsOf = (value: unknown): unknown[] => [value].flat().filter((item) => item !== null);
 
-/** Adds an item to those that are taken, and tells whether the item was still free. */
-function claim(taken: Set<unknown>, item: unknown): boolean {
-  if (taken.has(item)) return false;
-  taken.add(item);
-  return true;
+/** Gives a function that takes one of the items, and tells whether it was free: in no row, and not taken before. */
+async function claimsOn(search: Search, items: unknown[]): Promise<(item: unknown) => boolean> {
+  const findings = await findValues(search, items);
+  const free = [...findings].filter(([, { inUse }]) => !inUse);
+  const keys = await equalityKeys(
+    search,
+    free.map(([, { stored }]) => stored),
+  );
+  const keyOf = new Map(free.map(([item], i) => [item, keys[i]]));
+  const claimedKeys = new Set<unknown>();
+  /** Items that the column cannot hold have no key, and repeat only themselves. */
+  const claimedItems = new Set<unknown>();
+  return (item) => {
+    if (findings.get(item)?.inUse) return false;
+    const [claimed, key] = keyOf.has(item) ? [claimedKeys, keyOf.get(item)] : [claimedItems, item];
+    if (claimed.has(key)) return false;
+    claimed.add(key);
+    return true;
+  };
 }
 
 /** Passes a value that a row has in `field`, by default its primary column. Soft-deleted rows do not count. */
@@ -59,14 +74,14 @@ export class EntityExistsFilter implements SchemaFilter<unknown, EntityVars> {
 
   /** Answers as `validate` does for each value, with the look-ups batched. */
   async validateMany(values: unknown[], vars: EntityVars): Promise<boolean[]> {
-    const found = await valuesInUse(searchOf(this.moduleRef, vars), values.flatMap(itemsOf));
-    return values.map((value) => itemsOf(value).every((item) => found.has(item)));
+    const findings = await findValues(searchOf(this.moduleRef, vars), values.flatMap(itemsOf));
+    return values.map((value) => itemsOf(value).every((item) => findings.get(item)?.inUse));
   }
 }
 
 /**
  * Passes a value that no row has in `field`, by default the property's own name, and that the request has not
- * used before. Soft-deleted rows count, as they do for a unique index.
+ * used before, by the column's collation. Soft-deleted rows count, as they do for a unique index.
  */
 @Injectable()
 export class EntityUniqueFilter implements SchemaFilter<unknown, EntityVars> {
@@ -92,15 +107,11 @@ export class EntityUniqueFilter implements SchemaFilter<unknown, EntityVars> {
       const asked = new Map(
         values.flatMap((value, i) => (fieldNames[i] === field ? [[pointers[i]!, itemsOf(value)]] : [])),
       );
-      const taken = await valuesInUse(
+      const claim = await claimsOn(
         { ...searchOf(this.moduleRef, vars, field), withDeleted: true },
         [...asked.values()].flat(),
       );
-      for (const [pointer, items] of asked)
-        answers.set(
-          pointer,
-          items.every((item) => claim(taken, item)),
-        );
+      for (const [pointer, items] of asked) answers.set(pointer, items.every(claim));
     }
     return pointers.map((pointer) => answers.get(pointer)!);
   }

@@ -7,17 +7,26 @@ import {
   type PipeTransform,
 } from '@nestjs/common';
 import { ModuleRef } from '@nestjs/core';
-import type { EntityTarget, FindOneOptions, FindOptionsWhere, ObjectLiteral } from 'typeorm';
+import type {
+  DataSource,
+  EntityTarget,
+  FindOneOptions,
+  FindOptionsWhere,
+  ObjectLiteral,
+  Repository,
+} from 'typeorm';
 import { Marked, NotFound } from '../markers/index.js';
 import { contextOf, ContextParameter, required } from '../nest/context-parameter.js';
 import type { HttpRequest } from '../nest/http-objects.js';
 import { AfterValidation, RequestMapper } from '../request/request-mapper.js';
 import { Throws } from '../response/response.decorators.js';
-import { isList, isObject } from '../schema/json.js';
 import { aFunction, assertOptions, aString, fields, is } from '../options/option-checks.js';
 import type { AdapterRequest } from '../validation/validation.options.js';
-import { columnOf, isDataException, storedValue } from './columns.js';
+import { columnOf } from './columns.js';
+import { hasMissingValue, strictConditions } from './conditions.js';
 import { dataSourceOf } from './data-sources.js';
+import { isRefusedValue } from './refused-values.js';
+import { storedValue } from './stored-value.js';
 
 /** The options of `@MapEntity`. */
 export interface MapEntityOptions<Entity> {
@@ -41,6 +50,14 @@ export interface MapEntityOptions<Entity> {
   /** Further conditions, such as the tenant. A condition that is `undefined` finds nothing; `{}` adds no condition. */
   where?: (request: AdapterRequest) => FindOptionsWhere<Entity> | Promise<FindOptionsWhere<Entity>>;
   /**
+   * The whole look-up, for one that `where` cannot state: gives the row, or `null` for a 404. It takes the place of
+   * `param`, `field`, `relations` and `where`.
+   */
+  find?: (
+    repository: Repository<Entity & ObjectLiteral>,
+    request: AdapterRequest,
+  ) => Entity | null | undefined | Promise<Entity | null | undefined>;
+  /**
    * The name of the TypeORM data source.
    * @default 'default'
    */
@@ -53,8 +70,11 @@ const optionsCheck = fields({
   message: aString,
   relations: is('an object or a list', (value) => typeof value === 'object' && value !== null),
   where: aFunction,
+  find: aFunction,
   dataSource: aString,
 });
+
+const REPLACED_BY_FIND = ['param', 'field', 'relations', 'where'] as const;
 
 @Marked(NotFound)
 class EntityNotFound extends Error {}
@@ -71,7 +91,7 @@ class EntityBinding extends AfterValidation {
     readonly entity: EntityTarget<ObjectLiteral>,
     readonly options: MapEntityOptions<ObjectLiteral>,
   ) {
-    super(method, options.param ?? (options.where ? undefined : 'id'));
+    super(method, options.param ?? (options.where || options.find ? undefined : 'id'));
   }
 }
 
@@ -84,12 +104,40 @@ function relationTree(paths: readonly string[]): ObjectLiteral {
   );
 }
 
-/** Whether a condition is or holds `undefined`, `null` or `[]`. TypeORM may skip those, and find anyone's row. */
-const hasMissingValue = (condition: unknown): boolean =>
-  condition === undefined ||
-  condition === null ||
-  (isList(condition) && (condition.length === 0 || condition.some(hasMissingValue))) ||
-  (isObject(condition) && condition.constructor === Object && Object.values(condition).some(hasMissingValue));
+/** The row that the route parameter and `where` name. */
+async function findByOptions(
+  dataSource: DataSource,
+  { entity: target, options, parameter }: EntityBinding,
+  request: HttpRequest,
+): Promise<ObjectLiteral | null> {
+  const entity = dataSource.getMetadata(target);
+  const { param = 'id', field, where, relations } = options;
+  const conditions = where ? await where(request) : {};
+  if (typeof conditions !== 'object' || hasMissingValue(conditions)) return null;
+  const builder = dataSource.createQueryBuilder(entity.target, 'row');
+  builder.setFindOptions({
+    where: strictConditions(dataSource, entity, conditions),
+    relations: Array.isArray(relations) ? relationTree(relations as string[]) : (relations as ObjectLiteral),
+  });
+
+  const id = request.params?.[param];
+  if (id !== undefined || parameter) {
+    const column = columnOf(
+      entity,
+      field ?? (entity.findColumnWithPropertyPathStrict(param) ? param : undefined),
+    );
+    const routeValue = storedValue(dataSource, column, id);
+    if (routeValue === undefined) return null;
+    builder.andWhere(`row.${column.propertyPath} = :routeValue`, { routeValue });
+  } else if (Object.keys(conditions).length === 0) return null;
+  return builder.take(1).getOne().catch(nullIfRefused);
+}
+
+/** No row has a value that the database refuses for its column. */
+function nullIfRefused(error: unknown): null {
+  if (isRefusedValue(error)) return null;
+  throw error;
+}
 
 @Injectable()
 class MapEntityPipe implements PipeTransform, OnModuleInit {
@@ -107,39 +155,13 @@ class MapEntityPipe implements PipeTransform, OnModuleInit {
     const context = contextOf(value);
     await this.mapper.validated(context, binding);
     const dataSource = dataSourceOf(this.moduleRef, binding.options.dataSource);
-    const entity = dataSource.getMetadata(binding.entity);
     const request = context.getArgByIndex<HttpRequest>(0);
-    const { param = 'id', field, where, relations, message } = binding.options;
-    const notFound = (): Error => new EntityNotFound(message ?? `${entity.name} not found`);
-
-    const conditions = where ? await where(request) : {};
-    if (typeof conditions !== 'object' || hasMissingValue(conditions)) throw notFound();
-    const builder = dataSource.createQueryBuilder(entity.target, 'row');
-    builder.setFindOptions({
-      where: conditions,
-      relations: Array.isArray(relations)
-        ? relationTree(relations as string[])
-        : (relations as ObjectLiteral),
-    });
-
-    const id = request.params?.[param];
-    if (id !== undefined || binding.parameter) {
-      const column = columnOf(
-        entity,
-        field ?? (entity.findColumnWithPropertyPathStrict(param) ? param : undefined),
-      );
-      const routeValue = storedValue(dataSource, column, id);
-      if (routeValue === undefined) throw notFound();
-      builder.andWhere(`row.${column.propertyPath} = :routeValue`, { routeValue });
-    } else if (Object.keys(conditions).length === 0) throw notFound();
-
-    const found = await builder
-      .take(1)
-      .getOne()
-      .catch((cause: unknown) => {
-        if (!isDataException(cause)) throw cause;
-      });
-    if (!found) throw notFound();
+    const { find, message } = binding.options;
+    const found = find
+      ? await Promise.resolve(find(dataSource.getRepository(binding.entity), request)).catch(nullIfRefused)
+      : await findByOptions(dataSource, binding, request);
+    if (!found)
+      throw new EntityNotFound(message ?? `${dataSource.getMetadata(binding.entity).name} not found`);
     return found;
   }
 }
@@ -160,8 +182,16 @@ export function MapEntity<Entity extends ObjectLiteral>(
 ): ParameterDecorator {
   if (!entity) throw new TypeError('@MapEntity needs an entity; a circular import can leave it undefined.');
   assertOptions('@MapEntity', optionsCheck, options);
+  const unused = options.find && REPLACED_BY_FIND.find((name) => options[name] !== undefined);
+  if (unused)
+    throw new TypeError(
+      `@MapEntity cannot use "${unused}" beside "find", which does the whole look-up. Move it into "find".`,
+    );
   return (target, key, index) => {
-    ContextParameter(new EntityBinding(String(key), entity, options), MapEntityPipe)(target, key, index);
+    ContextParameter(
+      new EntityBinding(String(key), entity, options as MapEntityOptions<ObjectLiteral>),
+      MapEntityPipe,
+    )(target, key, index);
     Throws(notFoundClassOf(entity))(target, key!, {});
   };
 }

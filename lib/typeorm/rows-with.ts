@@ -1,78 +1,85 @@
-import type { DataSource, EntityMetadata } from 'typeorm';
-import { type Column, columnOf, isDataException, storedValue } from './columns.js';
-
-/** Each value in a query is a result column, and PostgreSQL allows 1664 of those. */
-const VALUES_PER_QUERY = 500;
+import { batchesOf, type ColumnSource, columnOf } from './columns.js';
+import { isRefusedValue, withoutRefused } from './refused-values.js';
+import { storedValue } from './stored-value.js';
 
 /** The column in which values are looked for, and which rows count. */
-export interface Search {
-  readonly dataSource: DataSource;
-  readonly entity: EntityMetadata;
-  readonly column: Column;
+export interface Search extends ColumnSource {
   /** The id of a row that does not count. */
   readonly except?: unknown;
   readonly withDeleted?: boolean;
 }
 
+/** What a search says of one value that its column can hold. */
+export interface Finding {
+  readonly stored: unknown;
+  readonly inUse: boolean;
+}
+
 /**
- * The values that some row has. The database compares them, since only it knows its collation: `A@x` may equal
- * `a@x`.
+ * Asks the database about stored values, since only it knows its collation: `A@x` may equal `a@x`. Gives `undefined`
+ * if the database refuses one of them, or `except`, which is a stored value too.
  */
 async function query(
   { dataSource, entity, column, except, withDeleted }: Search,
   values: unknown[],
-): Promise<unknown[]> {
+): Promise<Finding[] | undefined> {
+  if (values.length === 0) return [];
   const builder = dataSource.createQueryBuilder(entity.target, 'row').select([]);
   const path = `row.${column.propertyPath}`;
   for (const [i, value] of values.entries()) {
     builder.addSelect(`MAX(CASE WHEN ${path} = :v${i} THEN 1 ELSE 0 END)`, `has${i}`);
-    builder.setParameter(`v${i}`, storedValue(dataSource, column, value));
+    builder.setParameter(`v${i}`, value);
   }
   builder.where(`${path} IN (${values.map((_, i) => `:v${i}`).join(', ')})`).orderBy();
-  if (except !== undefined) {
-    const id = columnOf(entity);
-    builder.andWhere(`row.${id.propertyPath} <> :except`, {
-      except: storedValue(dataSource, id, except),
-    });
-  }
+  if (except !== undefined) builder.andWhere(`row.${columnOf(entity).propertyPath} <> :except`, { except });
   if (withDeleted) builder.withDeleted();
-  const row = await builder.getRawOne<Record<string, unknown>>();
-  return values.filter((_, i) => Number(row?.[`has${i}`]) === 1);
-}
-
-/** A single value that the column cannot hold fails the whole query, so a failed query is retried in halves. */
-async function querySkippingUnfit(search: Search, values: unknown[]): Promise<unknown[]> {
   try {
-    return await query(search, values);
+    const row = await builder.getRawOne<Record<string, unknown>>();
+    return values.map((stored, i) => ({ stored, inUse: Number(row?.[`has${i}`]) === 1 }));
   } catch (cause) {
-    if (!isDataException(cause)) throw cause;
-    if (values.length === 1)
-      return search.except === undefined ? [] : querySkippingUnfit({ ...search, except: undefined }, values);
-    const half = Math.ceil(values.length / 2);
-    return [
-      ...(await querySkippingUnfit(search, values.slice(0, half))),
-      ...(await querySkippingUnfit(search, values.slice(half))),
-    ];
+    if (isRefusedValue(cause)) return undefined;
+    throw cause;
   }
 }
 
-/** Those of the values that some row has in a column. */
-export async function valuesInUse(search: Search, values: unknown[]): Promise<Set<unknown>> {
+/** The last resort for refused values that nothing but the database can tell from the others. */
+async function queryInHalves(search: Search, values: unknown[]): Promise<Finding[]> {
+  const findings = await query(search, values);
+  if (findings || values.length === 1) return findings ?? [];
+  const half = Math.ceil(values.length / 2);
+  return [
+    ...(await queryInHalves(search, values.slice(0, half))),
+    ...(await queryInHalves(search, values.slice(half))),
+  ];
+}
+
+async function queryAfterRefusal(search: Search, values: unknown[]): Promise<Finding[]> {
+  const { dataSource, entity, except } = search;
+  // An id that no row can have excepts no row.
+  const keepsExcept =
+    except !== undefined && (await query({ dataSource, entity, column: columnOf(entity) }, [except]));
+  return queryInHalves(
+    keepsExcept ? search : { ...search, except: undefined },
+    await withoutRefused(search, values),
+  );
+}
+
+/** Looks for values in a column. The result has no entry for a value that the column cannot hold. */
+export async function findValues(search: Search, values: unknown[]): Promise<Map<unknown, Finding>> {
   const { dataSource, entity, column } = search;
   const except =
-    search.except !== undefined && storedValue(dataSource, columnOf(entity), search.except) !== undefined
-      ? search.except
-      : undefined;
-  const candidates = [...new Set(values)].filter(
-    (value) => storedValue(dataSource, column, value) !== undefined,
-  );
-  const found = new Set<unknown>();
-  for (let start = 0; start < candidates.length; start += VALUES_PER_QUERY) {
-    for (const value of await querySkippingUnfit(
-      { ...search, except },
-      candidates.slice(start, start + VALUES_PER_QUERY),
-    ))
-      found.add(value);
+    search.except === undefined ? undefined : storedValue(dataSource, columnOf(entity), search.except);
+  const storedSearch = { ...search, except };
+  const candidates = [...new Set(values)]
+    .map((value) => ({ value, stored: storedValue(dataSource, column, value) }))
+    .filter(({ stored }) => stored !== undefined);
+  const findings = new Map<unknown, Finding>();
+  for (const batch of batchesOf([...new Set(candidates.map(({ stored }) => stored))])) {
+    for (const finding of (await query(storedSearch, batch)) ??
+      (await queryAfterRefusal(storedSearch, batch)))
+      findings.set(finding.stored, finding);
   }
-  return found;
+  return new Map(
+    candidates.flatMap(({ value, stored }) => (findings.has(stored) ? [[value, findings.get(stored)!]] : [])),
+  );
 }

@@ -5,7 +5,7 @@ import { EntityExistsFilter, EntityUniqueFilter, MapEntity } from 'nestjs-api-ki
 import { Column, DataSource, DeleteDateColumn, Entity, ManyToOne, PrimaryColumn } from 'typeorm';
 import { afterAll, beforeEach, describe, expect, it } from 'vitest';
 import { ADAPTERS, bootError, part, serve } from '../../support/app.js';
-import { createDatabase, hasPostgres } from '../../support/postgres.js';
+import { createDatabaseFor, DRIVERS, hasServerFor, queryLogger } from '../../support/databases.js';
 
 @Entity()
 class Writer {
@@ -76,30 +76,43 @@ class Library {
   ) {
     return [novel.slug, novel.writer.email];
   }
+  @Get('latest/:tenant') latest(
+    @MapEntity(Novel, {
+      find: (novels, { params }) =>
+        novels.findOne({ where: { tenant: params.tenant }, order: { id: 'DESC' } }),
+    })
+    novel: Novel,
+  ) {
+    return [novel instanceof Novel, novel.slug];
+  }
+  @Put('found/:key') found(
+    @MapEntity(Novel, {
+      message: 'No such novel',
+      find: (novels, { params, headers }) =>
+        headers.broken ? novels.query('SELECT * FROM nowhere') : novels.findOneBy({ id: params.key }),
+    })
+    _novel: Novel,
+    @MapRequest(part('body', {}, { required: ['a'] })) _: ValidatedRequest,
+  ) {}
+  @Get('found-elsewhere') foundElsewhere(
+    @MapEntity(Novel, { dataSource: 'other', find: (novels) => novels.findOneBy({ id: 1 }) }) _novel: Novel,
+  ) {}
   @Put('novels/:id') update(
     @MapEntity(Novel) _novel: Novel,
     @MapRequest(part('body', {}, { required: ['a'] })) _: ValidatedRequest,
   ) {}
 }
 
-describe.each(['sqljs', 'postgres'].flatMap((type) => ADAPTERS.map((adapter) => [type, adapter])))(
+describe.each(DRIVERS.flatMap((type) => ADAPTERS.map((adapter) => [type, adapter])))(
   'entities in %s on %s',
   (type, adapter) => {
-    describe.skipIf(type === 'postgres' && !hasPostgres)('', () => {
+    describe.skipIf(!hasServerFor(type))('', () => {
       const queries = [];
-      const quiet = () => {};
-      const logger = {
-        logQuery: (sql) => queries.push(sql),
-        logQueryError: quiet,
-        logQuerySlow: quiet,
-        logSchemaBuild: quiet,
-        logMigration: quiet,
-        log: quiet,
-      };
+      const logger = queryLogger(queries);
       let database;
       afterAll(() => database?.drop());
       const api = serve(adapter, async () => {
-        database = type === 'postgres' ? await createDatabase() : undefined;
+        database = await createDatabaseFor(type);
         const common = { entities: [Writer, Novel], synchronize: true, retryAttempts: 0 };
         return {
           kit: { filters: { exists: EntityExistsFilter, unique: EntityUniqueFilter } },
@@ -227,6 +240,20 @@ describe.each(['sqljs', 'postgres'].flatMap((type) => ADAPTERS.map((adapter) => 
         expect((await api.put('/novels/9', { json: { a: 1 } })).status).toBe(404);
       });
 
+      it('hands the look-up to find, on a route with no id', async () => {
+        expect((await api.get('/latest/a')).body).toEqual([true, 'emma']);
+        for (const path of ['/latest/b', '/found-elsewhere'])
+          expect(await api.get(path)).toMatchObject({ status: 404, error: { message: 'Novel not found' } });
+      });
+
+      it('calls find after validation, and takes only a refused value for a 404', async () => {
+        const json = { a: 1 };
+        expect([(await api.put('/found/1', { json: {} })).status, queries]).toEqual([422, []]);
+        expect((await api.put('/found/1', { json })).status).toBe(200);
+        expect((await api.put('/found/abc', { json })).error.message).toBe('No such novel');
+        expect((await api.put('/found/1', { json, headers: { broken: 'yes' } })).status).toBe(500);
+      });
+
       it('documents the 404', () => {
         expect(
           ApiKitSwagger.createDocument(api.app).paths['/novels/{id}'].get.responses[404].description,
@@ -243,3 +270,12 @@ it('stops the boot when the route lacks the parameter of @MapEntity', async () =
   }
   expect(await bootError({ controllers: [Wrong] })).toMatch(/Wrong\.show[^]*no parameter "id"/);
 });
+
+it.each([{ param: 'id' }, { field: 'id' }, { relations: [] }, { where: () => ({}) }])(
+  'refuses %o beside find, which would ignore it',
+  (option) => {
+    expect(() => MapEntity(Novel, { find: () => null, ...option })).toThrow(
+      `cannot use "${Object.keys(option)}" beside "find"`,
+    );
+  },
+);
