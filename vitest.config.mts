@@ -1,7 +1,6 @@
-import { readdirSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { defineConfig } from 'vitest/config';
+import { defineConfig, type Plugin } from 'vitest/config';
 
 const root = import.meta.dirname;
 const source = [
@@ -9,14 +8,8 @@ const source = [
   { find: /^nestjs-api-kit\/(\w+)$/, replacement: join(root, 'lib/$1/index.ts') },
 ];
 
-const fromNest11 = createRequire(join(root, 'test/nest11/package.json'));
-const nest11 = readdirSync(join(root, 'test/nest11/node_modules/@nestjs')).map((name) => ({
-  find: new RegExp(`^@nestjs/${name}$`),
-  replacement: fromNest11.resolve(`@nestjs/${name}`),
-}));
-
-const project = (name: string, include: string[], alias = source, env = {}) => ({
-  resolve: { alias },
+const project = (name: string, include: string[], env = {}) => ({
+  resolve: { alias: source },
   test: {
     name,
     include,
@@ -28,6 +21,25 @@ const project = (name: string, include: string[], alias = source, env = {}) => (
   },
 });
 
+/** Takes the packages that a folder's manifest lists from that folder, for the kit's source and the tests alike. */
+function packagesOf(folder: string): Plugin {
+  const manifest = join(root, folder, 'package.json');
+  const names = Object.keys(JSON.parse(readFileSync(manifest, 'utf8')).dependencies);
+  return {
+    name: 'packages-of-folder',
+    enforce: 'pre',
+    resolveId(id) {
+      return names.some((name) => `${id}/`.startsWith(`${name}/`)) ? this.resolve(id, manifest) : null;
+    },
+  };
+}
+
+/** The end-to-end suite on the root's packages, or on those of a folder with a lock file of its own. */
+const endToEnd = (name: string, major: number, folder?: string) => ({
+  ...project(name, ['test/e2e/**/*.test.ts'], { NEST_MAJOR: String(major), PACKAGES_FOLDER: folder ?? '.' }),
+  plugins: folder ? [packagesOf(folder)] : [],
+});
+
 export default defineConfig({
   test: {
     maxWorkers: 2,
@@ -36,8 +48,10 @@ export default defineConfig({
         'test/{architecture,http,schema,validation,shaping,contract,request,response,testing,cli,sample,docs}/**/*.test.ts',
         'sample/test/*.test.ts',
       ]),
-      project('nest12', ['test/e2e/**/*.test.ts'], source, { NEST_MAJOR: '12' }),
-      project('nest11', ['test/e2e/**/*.test.ts'], [...source, ...nest11], { NEST_MAJOR: '11' }),
+      endToEnd('nest12', 12),
+      endToEnd('nest11', 11, 'test/nest11'),
+      endToEnd('nest12-oldest', 12, 'test/nest12-oldest'),
+      endToEnd('nest11-oldest', 11, 'test/nest11-oldest'),
       project('browser', ['test/browser/*.test.ts']),
       project('package', ['test/package/*.test.ts']),
     ],

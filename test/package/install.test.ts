@@ -105,7 +105,7 @@ describe.each([
 
 it('names no registry in its lock files', () => {
   const linkToToolchain = /"resolved": "toolchains\/\w+"/g;
-  for (const folder of ['.', 'test/nest11', 'bench/nestia'])
+  for (const folder of ['.', 'test/nest11', 'test/nest11-oldest', 'test/nest12-oldest', 'bench/nestia'])
     expect(
       readFileSync(join(root, folder, 'package-lock.json'), 'utf8').replace(linkToToolchain, ''),
     ).not.toContain('"resolved"');
