@@ -53,7 +53,7 @@ describe.runIf(folder.endsWith('-oldest'))('on the oldest versions', () => {
     ['esm', ['--input-type=module'], 'await import'],
     // Without this flag, Node gives `require` the ESM build too. Nest 12 itself needs `require` to load ESM.
     ...(NEST_MAJOR === 11 ? [['cjs', ['--no-experimental-require-module'], 'require']] : []),
-  ])('loads every entry point of the %s build in Node', async (build, flags, load) => {
+  ])('loads every entry point of the %s build in Node, and serves a request', async (build, flags, load) => {
     const project = folderWith({});
     for (const name of Object.keys({ ...dependencies, ...peerDependencies, ...pinned })) {
       const link = join(project, 'node_modules', name);
@@ -65,8 +65,24 @@ describe.runIf(folder.endsWith('-oldest'))('on the oldest versions', () => {
     const names = Object.keys(entryPoints).filter((name) => name !== './package.json');
     const script = `
       for (const name of ${JSON.stringify(names)}) ${load}('nestjs-api-kit' + name.slice(1));
+      const { Controller, Get, Module, UseInterceptors } = ${load}('@nestjs/common');
+      const { NestFactory } = ${load}('@nestjs/core');
       const { ApiKitModule } = ${load}('nestjs-api-kit');
-      console.log(typeof ApiKitModule.forRoot);`;
-    expect(await node(project, ...flags, '-e', script)).toBe('function\n');
+      class Ping { get() { return 'pong'; } }
+      // Beside an interceptor, the envelope needs an operator of rxjs.
+      const passOn = UseInterceptors({ intercept: (_, next) => next.handle() });
+      Reflect.decorate([Get(), passOn], Ping.prototype, 'get', Object.getOwnPropertyDescriptor(Ping.prototype, 'get'));
+      Controller()(Ping);
+      class Root {}
+      Module({ imports: [ApiKitModule.forRoot({ responses: { envelope: true } })], controllers: [Ping] })(Root);
+      NestFactory.create(Root, { logger: false }).then(async (app) => {
+        await app.listen(0, '127.0.0.1');
+        console.log(await (await fetch(await app.getUrl())).text());
+        await app.close();
+      });`;
+    expect(JSON.parse(await node(project, ...flags, '-e', script))).toMatchObject({
+      success: true,
+      data: 'pong',
+    });
   });
 });
