@@ -9,6 +9,14 @@ import { build } from 'esbuild';
 process.chdir(join(import.meta.dirname, '..'));
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 
+/** The modules that are built with the package that they import inside them, so that no app needs that package. */
+const INLINED = [
+  // typebox is ESM only and 6 MB, of which the kit needs the format checks alone.
+  { module: 'validation/engine/standard-formats', name: 'typebox/format', licence: 'typebox/license' },
+  // Node can load only the UMD build of jsonc-parser, whose inner `require`s an app's bundler cannot follow.
+  { module: 'schema/sources/json-syntax', name: 'jsonc-parser', licence: 'jsonc-parser/LICENSE.md' },
+];
+
 async function buildAs(format, flags) {
   const folder = `dist/${format}`;
   await promisify(execFile)(process.execPath, [
@@ -19,18 +27,18 @@ async function buildAs(format, flags) {
     folder,
     ...flags,
   ]);
-  // typebox is ESM only and 6 MB, of which the kit needs the format checks alone, so those are bundled.
-  await build({
-    entryPoints: ['lib/validation/engine/standard-formats.ts'],
-    outfile: `${folder}/validation/engine/standard-formats.js`,
-    bundle: true,
-    format,
-    platform: 'node',
-    target: 'node20',
-    banner: {
-      js: `/*! Includes typebox/format.\n\n${readFileSync('node_modules/typebox/license', 'utf8')}*/`,
-    },
-  });
+  for (const { module, name, licence } of INLINED) {
+    await build({
+      entryPoints: [`lib/${module}.ts`],
+      outfile: `${folder}/${module}.js`,
+      bundle: true,
+      format,
+      platform: 'node',
+      mainFields: ['module', 'main'],
+      target: 'node20',
+      banner: { js: `/*! Includes ${name}.\n\n${readFileSync(`node_modules/${licence}`, 'utf8')}*/` },
+    });
+  }
 }
 
 rmSync('dist', { recursive: true, force: true });
