@@ -25,6 +25,13 @@ const COMMANDS = new Map<string, Command>([
     },
   ],
   [
+    'embed',
+    {
+      summary: 'Write schema files as a module, for an app that ships without them',
+      load: async () => (await import('./embed.command.js')).embedCommand,
+    },
+  ],
+  [
     'coverage',
     {
       summary: 'Report what the contract tests have covered',

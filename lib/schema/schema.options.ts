@@ -5,7 +5,7 @@ export type JsonSchemaValue = boolean | object;
 export interface SchemaOptions {
   /**
    * The folder of schema files, or several. A relative one is sought in the working directory, then beside
-   * the entry file.
+   * the entry file. Beside embedded `schemas` there is no default.
    * @default 'schemas'
    */
   schemasPath?: string | readonly string[];
@@ -17,7 +17,8 @@ export interface SchemaOptions {
    */
   schemaRoots?: Record<string, string>;
   /**
-   * Schemas held in memory, by name or URL. They win over files of the same name.
+   * Schemas held in memory, by name or URL, or the export of a module that `api-kit embed` wrote. They win over
+   * files of the same name.
    * @default {}
    */
   schemas?: Record<string, JsonSchemaValue>;

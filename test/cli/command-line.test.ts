@@ -14,7 +14,10 @@ describe('the command line', () => {
   it('documents every flag', () => {
     const { run } = workspace();
     const manual = readFileSync(join(ROOT, 'docs/command.md'), 'utf8');
-    const flags = (run('types', '-h').stdout + run('check', '-h').stdout).match(/--\w+/g)!;
+    const flags = ['types', 'check', 'embed']
+      .map((command) => run(command, '-h').stdout)
+      .join()
+      .match(/--\w+/g)!;
     expect(flags.filter((flag) => !manual.includes(flag))).toEqual([]);
   });
 
@@ -56,6 +59,10 @@ describe('the command line', () => {
     ['types --out a.json', 'must end in .ts'],
     ['types --out a.ts --check --watch', 'not both'],
     ['types --out a.ts --groups admin', 'has the group "admin"'],
+    ['embed', 'as "embed.out" in the config'],
+    ['embed --out a.js', 'must end in .ts'],
+    ['embed --out a.ts --check --watch', 'not both'],
+    ['embed empty --out a.ts', 'no JSON or YAML schema in empty'],
   ])('refuses "%s" with exit code 2', (line, message) => {
     const { run } = workspace({ 'schemas/a.json': string, 'empty/notes.txt': '' });
     expect(run(...line.split(' ').filter(Boolean))).toEqual({
@@ -127,6 +134,7 @@ describe('the config', () => {
   it.each([
     [{ 'api-kit.config.json': { schemaPath: 'x' } }, 'Did you mean "schemasPath"?'],
     [{ 'api-kit.config.json': { types: { ot: 'x' } } }, 'Did you mean "out"?'],
+    [{ 'api-kit.config.json': { embed: { ot: 'x' } } }, '"embed.ot" is not an option'],
     [{ 'api-kit.config.json': '{\n  "strict" true }' }, 'api-kit.config.json:2:12'],
     [{ 'api-kit.config.mjs': 'throw new Error("no database")' }, 'could not be loaded: no database'],
     [{ 'api-kit.config.mjs': 'export const other = {};' }, 'its default export'],

@@ -18,6 +18,7 @@ export interface Config extends Omit<SchemaValidatorOptions, 'filters' | 'format
   formats?: SchemaValidatorOptions['formats'] | string[];
   kinds?: Record<string, FileKind>;
   types?: { out?: string; groups?: string[][] };
+  embed?: { out?: string };
 }
 
 const DEFAULT_NAMES = ['json', 'js', 'mjs', 'cjs'].map((extension) => `api-kit.config.${extension}`);
@@ -27,12 +28,13 @@ const ownCheck = fields({
   formats: listOf(aString),
   kinds: recordOf(oneOf(...FILE_KINDS)),
   types: fields({ out: aString, groups: listOf(listOf(aString)) }),
+  embed: fields({ out: aString }),
 });
 
 function problemsOf(config: unknown): string[] {
   if (!isObject(config)) return optionsCheck(config, '');
-  const { kinds, types, ...options } = config;
-  const own: Record<string, unknown> = { kinds, types };
+  const { kinds, types, embed, ...options } = config;
+  const own: Record<string, unknown> = { kinds, types, embed };
   for (const key of ['filters', 'formats'])
     if (isList(options[key])) [own[key], options[key]] = [options[key], undefined];
   // `statusMap` is not checked: the module takes any iterable there, and the command has no use for it.

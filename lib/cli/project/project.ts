@@ -1,6 +1,7 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { isList } from '../../schema/json.js';
+import { withoutEmbedded } from '../../schema/sources/embedded-format.js';
 import { isClass } from '../../validation/filters/injector.js';
 import { oneOf, type OptionCheck } from '../../options/option-checks.js';
 import type { FormatDefinition, SchemaValidatorOptions } from '../../validation/validation.options.js';
@@ -31,6 +32,7 @@ export interface Project {
   /** The kinds that the user gave, by a file's path inside its schema folder. */
   readonly kinds: ReadonlyMap<string, FileKind>;
   readonly types: NonNullable<Config['types']>;
+  readonly embed: NonNullable<Config['embed']>;
   readonly configFile: string | undefined;
 }
 
@@ -70,7 +72,7 @@ export async function readProject(line: CommandLine<string>): Promise<Project> {
       throw new UsageError(`--${flag} must be ${PROJECT_FLAGS[flag].value}, but is "${pair}".`);
     });
   const { config, file } = await readConfig(values('config')[0]);
-  const { filters, formats, kinds, types, ...options } = config;
+  const { filters, formats, kinds, types, embed, ...options } = config;
   const base = file ? dirname(file) : '.';
   // A folder is relative to the config file; failing that, to the working directory, as in an app's own options.
   const configured = (folder: string): string =>
@@ -94,6 +96,8 @@ export async function readProject(line: CommandLine<string>): Promise<Project> {
     folders,
     options: {
       ...options,
+      // The app's own options may hold an earlier run of `api-kit embed`, which must not hide the files.
+      schemas: withoutEmbedded(options.schemas),
       schemasPath: folders,
       schemaDomain: checked<string>('domain', values('domain')[0], aUrl!) ?? options.schemaDomain,
       schemaRoots: Object.fromEntries(roots.map(([url, folder]) => [url, existingFolder(folder)])),
@@ -107,6 +111,7 @@ export async function readProject(line: CommandLine<string>): Promise<Project> {
         : undefined,
     kinds: new Map([...Object.entries(kinds ?? {}), ...namedKinds]),
     types: { ...types, out: types?.out && resolve(base, types.out) },
+    embed: { out: embed?.out && resolve(base, embed.out) },
     configFile: file && realpathSync(file),
   };
 }

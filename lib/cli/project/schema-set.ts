@@ -4,6 +4,7 @@ import { addressOf, type Place, SchemaError, type SchemaFault, warning } from '.
 import { SchemaGraph } from '../../schema/graph/schema-graph.js';
 import { childrenOf, IN_PLACE_SLOTS, type SchemaNode } from '../../schema/graph/schema-node.js';
 import { groupNames, withGroups } from '../../schema/graph/variants.js';
+import type { SchemaSources } from '../../schema/sources/schema-sources.js';
 import { SchemaCompiler } from '../../validation/schema-compiler.js';
 import { isError, shownPath } from '../fault-report.js';
 import { type FileKind, guessKind, isRequest } from './file-kind.js';
@@ -28,6 +29,7 @@ export interface SchemaSet {
   readonly faults: readonly SchemaFault[];
   readonly usedFilters: readonly string[];
   readonly compiler: SchemaCompiler;
+  readonly sources: SchemaSources;
 }
 
 async function faultsOf(attempt: () => unknown): Promise<readonly SchemaFault[]> {
@@ -57,9 +59,9 @@ function assertFitsKind({ node, kind }: SchemaEntry): void {
 }
 
 /** Links and compiles every schema of a project, and collects the faults instead of throwing them. */
-export async function loadSchemas(project: Project): Promise<SchemaSet> {
+export async function loadSchemas(project: Project, { allowOnlyOpenApi = false } = {}): Promise<SchemaSet> {
   const graph = new SchemaGraph(project.options);
-  const sources = ownSources(graph, project);
+  const sources = ownSources(graph, project, allowOnlyOpenApi);
   const faults: SchemaFault[] = [];
   const linked: { place: Place; node: SchemaNode; sound: boolean }[] = [];
   const link = async (place: Place): Promise<void> => {
@@ -106,5 +108,5 @@ export async function loadSchemas(project: Project): Promise<SchemaSet> {
     for (const fault of await faultsOf(() => assertFitsKind(entry)))
       faults.push({ ...fault, remedy: fault.remedy + kindHint });
   }
-  return { fileCount: sources.length, entries, nodes, faults, usedFilters, compiler };
+  return { fileCount: sources.length, entries, nodes, faults, usedFilters, compiler, sources: graph.sources };
 }

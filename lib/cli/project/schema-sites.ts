@@ -12,16 +12,21 @@ import type { Project } from './project.js';
 /**
  * The project's own schema files, sorted by name. Files in `schemaRoots` are checked only where these refer to them.
  */
-export function ownSources(graph: SchemaGraph, { folders, configFile, kinds }: Project): SchemaSource[] {
-  const sources = graph.sources
+export function ownSources(
+  graph: SchemaGraph,
+  { folders, configFile, kinds }: Project,
+  allowOnlyOpenApi: boolean,
+): SchemaSource[] {
+  const own = graph.sources
     .all()
     .filter(
       ({ file }) => !file || (file !== configFile && folders.some((folder) => pathInside(folder, file))),
-    )
+    );
+  const sources = own
     .filter(({ value }) => !valueAt(value, ['openapi']))
     // By name and not by path, whose separator would sort differently on Windows.
     .sort((a, b) => (a.name < b.name ? -1 : a.name > b.name ? 1 : 0));
-  if (sources.length === 0)
+  if ((allowOnlyOpenApi ? own : sources).length === 0)
     throw new UsageError(`There is no JSON or YAML schema in ${folders.map(shownPath).join(' or ')}.`);
   const names = sources.map(({ name }) => name);
   const stray = [...kinds.keys()].find((name) => !names.includes(name));

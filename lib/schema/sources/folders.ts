@@ -38,14 +38,19 @@ export function pathInside(folder: string, path: string): string | undefined {
   return keys[0] === '..' || isAbsolute(keys.join(sep)) ? undefined : keys.join('/');
 }
 
-/** Every JSON and YAML file below a folder, sorted. Hidden entries and `node_modules` are passed over. */
+/** Whether a listing takes an entry of this name. Hidden entries and `node_modules` are passed over. */
+export const isVisible = (name: string): boolean => !name.startsWith('.') && name !== 'node_modules';
+
+export const isSchemaFileName = (name: string): boolean => /\.(jsonc?|ya?ml)$/i.test(name);
+
+/** Every visible JSON and YAML file below a folder, sorted. */
 export function listSchemaFiles(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true })
-    .filter(({ name }) => !name.startsWith('.') && name !== 'node_modules')
+    .filter(({ name }) => isVisible(name))
     .flatMap((entry) => {
       const path = join(folder, entry.name);
       if (entry.isDirectory()) return listSchemaFiles(path);
-      return /\.(jsonc?|ya?ml)$/i.test(entry.name) && isFile(path) ? [path] : [];
+      return isSchemaFileName(entry.name) && isFile(path) ? [path] : [];
     })
     .sort();
 }

@@ -1,9 +1,17 @@
-import { findNodeAtLocation, type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
 import { isMap, isNode, isScalar, isSeq, parseDocument } from 'yaml';
 import { appendPointer, splitPointer } from '../json-pointer.js';
 import { type JsonObject, setOwn } from '../json.js';
 import { error, type Position, type SchemaFault, type SchemaSource, warning } from '../schema-fault.js';
 import { decodeText, EncodingError } from '../../http/text-encoding.js';
+import {
+  findNodeAtLocation,
+  type Node,
+  type ParseError,
+  parseTree,
+  printParseErrorCode,
+} from './json-syntax.js';
+
+type Origin = Required<Pick<SchemaSource, 'uri' | 'name' | 'file'>>;
 
 interface Parsed {
   value?: unknown;
@@ -88,22 +96,28 @@ function positionAt(text: string, offset: number): Position {
   return { line: lines.length, column: lines.at(-1)!.length + 1 };
 }
 
+/** The text of a file, with LF line ends. Throws an `EncodingError`. */
+export function sourceText(bytes: Uint8Array): string {
+  return decodeText(bytes).replace(/\r\n?/g, '\n');
+}
+
 /** Parses a JSON or YAML file. A file that cannot be parsed has no value and one error among its faults. */
-export function parseSource(
-  bytes: Uint8Array,
-  origin: { uri: string; name: string; file: string },
-): SchemaSource {
-  const faults: SchemaFault[] = [];
-  let text: string;
+export function parseSource(bytes: Uint8Array, origin: Origin): SchemaSource {
   try {
-    text = decodeText(bytes).replace(/\r\n?/g, '\n');
+    return parseText(sourceText(bytes), origin);
   } catch (cause) {
     if (!(cause instanceof EncodingError)) throw cause;
+    const faults: SchemaFault[] = [];
     const source = { ...origin, value: undefined, faults };
     const place = { source, pointer: '', position: { line: cause.line, column: cause.column } };
     faults.push(error(place, `The file cannot be read: ${cause.message}.`, 'Save it as UTF-8.'));
     return source;
   }
+}
+
+/** Parses what `sourceText` gave, as JSON or YAML by the name of the file. */
+export function parseText(text: string, origin: Origin): SchemaSource {
+  const faults: SchemaFault[] = [];
   const { value, syntaxError, repeatedKeys, offsetOf } = /\.ya?ml$/i.test(origin.file)
     ? parseYaml(text)
     : (parsePlainJson(text) ?? parseJson(text));

@@ -4,6 +4,9 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { Ajv } from 'ajv';
 import { Ajv2019 } from 'ajv/dist/2019.js';
 import { Ajv2020 } from 'ajv/dist/2020.js';
+import { addressIn, decodeLeniently, withSlash } from './addresses.js';
+import { embeddedFolders, withoutEmbedded } from './embedded-format.js';
+import { EmbeddedSources } from './embedded-sources.js';
 import { findFolder, isFile, listSchemaFiles, pathInside, placesToLook } from './folders.js';
 import { suggest } from '../../options/nearest.js';
 import { parseSource } from './parse-source.js';
@@ -14,19 +17,10 @@ import { valueSource } from './schema-value.js';
 /** The URL of `schemasPath` where no `schemaDomain` is set. It ends in a folder, so that a `../` out of it shows. */
 const LOCAL_BASE = 'https://schemas.invalid/schemas/';
 
-const withSlash = (url: string): string => new URL(url).href.replace(/\/?$/, '/');
-const encodePath = (path: string): string => path.replace(/[%?#]/g, encodeURIComponent);
+export { decodeLeniently };
 
 export function resolveUri(reference: string, base: string): string | undefined {
   return URL.canParse(reference, base) ? new URL(reference, base).href.replace(/#.*$/, '') : undefined;
-}
-
-export function decodeLeniently(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }
 
 function metaSchema(uri: string): unknown {
@@ -37,10 +31,11 @@ function metaSchema(uri: string): unknown {
   return schemas[`${Holder === Ajv ? 'http' : 'https'}://json-schema.org/${path}`]?.schema;
 }
 
-/** Finds the schema at an address: in memory, in the configured folders and nowhere else, or with the loader. */
+/** Finds the schema at an address: in memory, embedded, in the configured folders and nowhere else, or with the loader. */
 export class SchemaSources {
   readonly base: string;
   private readonly roots: { prefix: string; configured: string; folder: string | undefined }[];
+  private readonly embedded: EmbeddedSources;
   private readonly memory = new Map<string, SchemaSource>();
   private readonly files = new Map<string, SchemaSource>();
   private readonly fetched = new Map<string, SchemaSource>();
@@ -48,16 +43,22 @@ export class SchemaSources {
   private listed: SchemaSource[] | undefined;
 
   constructor(private readonly options: SchemaOptions) {
-    this.base = withSlash(options.schemaDomain ?? LOCAL_BASE);
+    const embedded = embeddedFolders(options.schemas);
+    this.base = withSlash(
+      options.schemaDomain ?? embedded.find(({ domain }) => domain)?.domain ?? LOCAL_BASE,
+    );
+    this.embedded = new EmbeddedSources(embedded, this.base);
+    // The default folder would hide a stale embedding until the app is deployed without that folder.
+    const schemasPath = options.schemasPath ?? (embedded.length > 0 ? [] : 'schemas');
     this.roots = [
-      ...[options.schemasPath ?? 'schemas'].flat().map((folder) => [this.base, folder] as const),
+      ...[schemasPath].flat().map((folder) => [this.base, folder] as const),
       ...Object.entries(options.schemaRoots ?? {}),
     ].map(([prefix, configured]) => ({
       prefix: withSlash(prefix),
       configured,
       folder: findFolder(configured),
     }));
-    for (const [name, value] of Object.entries(options.schemas ?? {})) {
+    for (const [name, value] of Object.entries(withoutEmbedded(options.schemas))) {
       const uri = this.uriOfName(name);
       this.memory.set(uri, valueSource(uri, name, value));
     }
@@ -69,7 +70,7 @@ export class SchemaSources {
   }
 
   at(uri: string): SchemaSource | undefined {
-    const held = this.memory.get(uri) ?? this.fetched.get(uri);
+    const held = this.memory.get(uri) ?? this.fetched.get(uri) ?? this.embedded.at(uri);
     if (held) return held;
     for (const { prefix, folder } of this.roots) {
       if (!folder || !uri.startsWith(prefix)) continue;
@@ -81,6 +82,7 @@ export class SchemaSources {
 
   /** The file that a reference names when it is read as a path from another file, or as an absolute path. */
   beside(from: SchemaSource | undefined, reference: string): SchemaSource | undefined {
+    if (from && this.embedded.holds(from)) return this.embedded.beside(from, reference);
     if (!from?.file) return isAbsolute(reference) ? this.file(reference) : undefined;
     const url = resolveUri(reference, pathToFileURL(from.file).href);
     return url?.startsWith('file:///') && !/%2f/i.test(url) ? this.file(fileURLToPath(url)) : undefined;
@@ -99,14 +101,33 @@ export class SchemaSources {
 
   /** Everything in memory and in the folders, and what the loader has given so far. */
   all(): SchemaSource[] {
-    this.listed ??= this.roots
-      .flatMap(({ folder }) => (folder ? listSchemaFiles(folder) : []))
-      .flatMap((path) => this.file(path) ?? []);
+    this.listed ??= [
+      ...this.embedded.listed(),
+      ...this.roots
+        .flatMap(({ folder }) => (folder ? listSchemaFiles(folder) : []))
+        .flatMap((path) => this.file(path) ?? [])
+        // A file beside its embedded copy would be a second schema with the same `$id`.
+        .filter(({ uri }) => !this.embedded.at(uri)),
+    ];
     return [...new Set([...this.memory.values(), ...this.listed, ...this.fetched.values()])];
+  }
+
+  /** The files that have been read from disk, also those that a listing passes over. */
+  readSoFar(): SchemaSource[] {
+    return [...this.files.values()];
   }
 
   /** What to do about a reference that led nowhere. */
   remedyFor(reference: string, uri: string | undefined): string {
+    const meant = (prefix: string, advice: string): string => {
+      const names = this.all().map(({ name }) => name);
+      return suggest(decodeLeniently(uri!.slice(prefix.length)), names, advice);
+    };
+    const embedded = this.embedded.roots.filter(({ prefix }) => uri?.startsWith(prefix));
+    if (embedded.length > 0) {
+      const folders = embedded.map(({ folder }) => folder).join(' and ');
+      return `Looked in what was embedded from ${folders}; if the file is new, run "api-kit embed" again. ${meant(embedded[0]!.prefix, 'Otherwise correct the name.')}`;
+    }
     if (!this.roots.some(({ prefix }) => uri?.startsWith(prefix))) {
       return /^https?:/.test(reference)
         ? 'The kit never uses the network: map this URL with schemaDomain, schemaRoots, schemas or loader.'
@@ -117,15 +138,14 @@ export class SchemaSources {
     if (missing.length > 0) {
       return (
         `The folder "${missing.join('", "')}" does not exist; looked for ${missing.flatMap(placesToLook).join(' and ')}. ` +
-        'Set schemasPath, or have the build copy the files: keep them below src, and list them under compilerOptions.assets in nest-cli.json.'
+        'Set schemasPath, or have the build copy the files: keep them below src, and list them under compilerOptions.assets in nest-cli.json. ' +
+        'For a bundle, run "api-kit embed".'
       );
     }
     const looked = `Looked in ${roots.map(({ folder }) => folder).join(' and ')}.`;
-    const names = this.all().map(({ name }) => name);
-    const wanted = decodeLeniently(uri!.slice(roots[0]!.prefix.length));
     const advice =
       'Correct the name; after a build, check that compilerOptions.assets in nest-cli.json covers the file.';
-    return `${looked} ${suggest(wanted, names, advice)}`;
+    return `${looked} ${meant(roots[0]!.prefix, advice)}`;
   }
 
   private file(path: string): SchemaSource | undefined {
@@ -139,7 +159,7 @@ export class SchemaSources {
         const name = folder && pathInside(folder, file);
         if (!name) continue;
         if (!this.files.has(file)) {
-          const uri = new URL(`./${encodePath(name)}`, prefix).href;
+          const uri = addressIn(prefix, name);
           this.files.set(file, parseSource(readFileSync(file), { uri, name, file }));
         }
         return this.files.get(file);
