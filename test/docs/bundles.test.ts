@@ -78,7 +78,7 @@ async function answersOf(api) {
     await api.post('/dated', { json: { on: 'soon', tags: ['a', 'a', 'B'] } }),
     await api.post('/dated', { json: { title: 'taken' } }),
     // The body must not reach the route parameter's property through its alias.
-    await api.post('/books/7', { json: { book_id: 8, title: 'emma' } }),
+    await api.post('/books/7', { json: { id: 9, book_id: 8, title: 'emma' } }),
     await api.post('/cover', { form }),
     await api.get('/gone'),
     await api.get('/wrong'),
