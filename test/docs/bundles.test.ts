@@ -121,7 +121,8 @@ describe.each([
   it.each([
     { format: 'cjs', minify: true },
     { format: 'esm', minify: true },
-    { format: 'esm', minify: false },
+    // As webpack and rspack resolve, which gives class-transformer's decorators a second copy of its storage.
+    { format: 'esm', minify: false, mainFields: ['module', 'main'] },
   ])('answers as the app with its files does: %j', async (options) => {
     expected ??= await answersOf(await serve(project, ['main.js']));
     expect(expected.map(([status]) => status)).toEqual([201, 422, 422, 201, 201, 404, 500, 200]);

@@ -1,6 +1,8 @@
 // The only place that reads class-transformer's private metadata.
 import {
   type ClassTransformOptions,
+  Exclude,
+  Expose,
   plainToInstance,
   Transform,
   TransformationType,
@@ -51,7 +53,7 @@ export interface ClassRules {
 
 type ByClass<T> = Map<unknown, Map<string | undefined, T>> | undefined;
 
-const storage = defaultMetadataStorage as {
+interface Storage {
   _typeMetadatas: ByClass<TypeMetadata>;
   _transformMetadatas: ByClass<unknown>;
   _exposeMetadatas: ByClass<ExposeMetadata>;
@@ -63,15 +65,49 @@ const storage = defaultMetadataStorage as {
   findExposeMetadata(type: unknown, property: string): ExposeMetadata | undefined;
   findTypeMetadata(type: unknown, property: string): TypeMetadata | undefined;
   findTransformMetadatas(type: unknown, property: string, direction: TransformationType): TransformMetadata[];
-};
+}
 
-/** A bundler can give the decorators another copy of the storage than this one, which would then look empty. */
-export const isSameStorage = ((): boolean => {
+/** The map in which a decorator records its classes, found by watching it record one. */
+function mapWrittenBy<T>(decorator: PropertyDecorator): ByClass<T> {
+  class Probe {}
+  const maps: ByClass<T>[] = [];
+  const set = Reflect.get(Map.prototype, 'set');
+  Reflect.set(Map.prototype, 'set', function (this: NonNullable<ByClass<T>>, key: unknown, value: unknown) {
+    if (key === Probe) maps.push(this);
+    return set.call(this, key, value);
+  });
+  try {
+    decorator(Probe.prototype, 'probe');
+  } finally {
+    Reflect.set(Map.prototype, 'set', set);
+  }
+  maps[0]?.delete(Probe);
+  return maps[0];
+}
+
+function isWrittenByDecorators(storage: Storage): boolean {
   class Probe {}
   Type(() => Probe)(Probe.prototype, 'probe');
   const maps = [storage._transformMetadatas, storage._exposeMetadatas, storage._excludeMetadatas];
   return storage._typeMetadatas?.delete(Probe) === true && maps.every((map) => map instanceof Map);
-})();
+}
+
+/**
+ * A bundler that prefers the package's ES build gives the decorators another copy of the storage than the imported
+ * one. No import leads to that copy in Node and in a bundle alike, so a new storage is put over its maps.
+ */
+const storage = ((imported: Storage): Storage =>
+  isWrittenByDecorators(imported)
+    ? imported
+    : Object.assign(new (imported.constructor as new () => Storage)(), {
+        _typeMetadatas: mapWrittenBy(Type(() => Object)),
+        _transformMetadatas: mapWrittenBy(Transform(() => undefined)),
+        _exposeMetadatas: mapWrittenBy(Expose()),
+        _excludeMetadatas: mapWrittenBy(Exclude()),
+      }))(defaultMetadataStorage as Storage);
+
+/** Whether the decorators' storage was found. Otherwise every class looks as if it had no decorator. */
+export const isSameStorage = isWrittenByDecorators(storage);
 
 const TO_CLASS = TransformationType.PLAIN_TO_CLASS;
 

@@ -13,7 +13,8 @@ import {
 import { perNode, reachableFrom, type SchemaNode } from './schema-node.js';
 
 type Branches = readonly SchemaNode[];
-type Select = (value: unknown) => Branches;
+type ReadTag = (object: JsonObject, name: string) => unknown;
+type Select = (value: unknown, readTag: ReadTag) => Branches;
 
 const isScalar = (value: unknown): boolean => typeof value !== 'object' || value === null;
 
@@ -46,16 +47,20 @@ function byTag(branches: Branches): Select {
   if (name === undefined) return () => branches;
   const select = byListedValue(branches, (branch) => tagsOf(branch).get(name));
   const withoutTag = branches.filter((branch) => !isRequired(branch, name));
-  return (value) => {
-    const tag = getProperty(value as JsonObject, name);
-    return tag === undefined ? withoutTag : select(tag);
+  return (value, readTag) => {
+    const tag = readTag(value as JsonObject, name);
+    return tag === undefined ? withoutTag : select(tag, readTag);
   };
 }
 
 const selectors = new WeakMap<Branches, Map<JsonType, Select>>();
 
 /** The branches that a value's type and tag leave, in their order. The cost does not grow with the union. */
-export function candidateBranches(branches: Branches, value: unknown): Branches {
+export function candidateBranches(
+  branches: Branches,
+  value: unknown,
+  readTag: ReadTag = getProperty,
+): Branches {
   let byType = selectors.get(branches);
   if (!byType) selectors.set(branches, (byType = new Map<JsonType, Select>()));
   const type = jsonTypeOf(value);
@@ -64,7 +69,7 @@ export function candidateBranches(branches: Branches, value: unknown): Branches 
     const typed = branches.filter((branch) => canHaveTypeOf(branch, value));
     byType.set(type, (select = type === 'object' ? byTag(typed) : byListedValue(typed, allowedValues)));
   }
-  return select(value);
+  return select(value, readTag);
 }
 
 /** Whether every tag that a value has is one that the branch allows. */

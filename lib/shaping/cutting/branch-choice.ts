@@ -1,6 +1,7 @@
 import { certainNodes, unionsOf } from '../../schema/graph/applicators.js';
 import { keyOf, type SchemaNode } from '../../schema/graph/schema-node.js';
 import { candidateBranches } from '../../schema/graph/unions.js';
+import type { JsonObject } from '../../schema/json.js';
 import { isConditional, takenBranches } from '../../validation/engine/applying.js';
 import type { MemberSchemas } from '../object-shape.js';
 import { CutPlan } from './cut-plan.js';
@@ -12,6 +13,14 @@ type Branches = readonly SchemaNode[];
 const MAX_DECIDED_PLANS = 2048;
 
 const flatten = (roots: Branches): SchemaNode[] => [...new Set(roots.flatMap(certainNodes))];
+
+/** A tag as JSON would send it. One that JSON would change reads as an object, which rules out no branch. */
+function readTag(object: JsonObject, name: string): unknown {
+  const tag = Object.prototype.propertyIsEnumerable.call(object, name) ? object[name] : undefined;
+  return typeof tag === 'string' || typeof tag === 'boolean' || tag === undefined || Number.isFinite(tag)
+    ? tag
+    : object;
+}
 
 function conditionalBranches(node: SchemaNode): (SchemaNode | undefined)[] {
   const dependent = [...(node.dependentSchemas?.values() ?? [])];
@@ -59,7 +68,7 @@ export class BranchChoice {
     if (run.holds && this.isConditional) return this.decide(value, run.holds);
     let step = this.first;
     while (step.unions.length > 0) {
-      const candidates = candidateBranches(step.unions[0]!, value);
+      const candidates = candidateBranches(step.unions[0]!, value, readTag);
       step = step.next.get(candidates) ?? this.stepAfter(step, candidates);
     }
     const plan = (step.plan ??= this.planOf(step));

@@ -174,9 +174,11 @@ describe.each(ADAPTERS)('bodies on %s', (adapter) => {
       home: { zip: 123 },
       tags,
     });
-    expect(
-      (await api.post('/form', as(`${FORM}; charset=ISO-8859-1`, 'name=%E9&tags[]=a'))).body.body,
-    ).toEqual({ name: 'é', tags: ['a'] });
+    const latin = await api.post('/form', as(`${FORM}; charset=ISO-8859-1`, 'name=%E9&tags[]=a'));
+    // Nest 11.0.0 installs body-parser 1.x, which refuses such a form before the kit sees it.
+    if (adapter === 'express' && process.env.PACKAGES_FOLDER === 'test/nest11-oldest')
+      expect(latin.status).toBe(415);
+    else expect(latin.body.body).toEqual({ name: 'é', tags: ['a'] });
     expect((await api.post('/form', as(FORM, 'name=a&name=b&age=x'))).faults).toEqual([
       '/body/name type',
       '/body/age type',

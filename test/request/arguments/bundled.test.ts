@@ -36,8 +36,8 @@ function build(source) {
   return { dto, faults: unfit.found.map(({ path, rule }) => `${path.join('/')} ${rule.keyword}`) };
 }
 
-it('builds through plainToInstance where a bundler hides the metadata, and still reads a leap second', () => {
-  expect(bundle.isSameStorage).toBe(false);
+it('finds the metadata where a bundler keeps it in a second copy, and reads a leap second', () => {
+  expect(bundle.isSameStorage).toBe(true);
   expect(build({ note: ' n ', lines: [{ due: '2016-12-31T23:59:60Z', counts: { a: '1' } }] })).toEqual({
     dto: { note: 'n', lines: [{ due: new Date('2017-01-01'), counts: new Map([['a', 1]]) }] },
     faults: [],
@@ -46,5 +46,5 @@ it('builds through plainToInstance where a bundler hides the metadata, and still
 
 it('finds the dates and numbers there that went wrong', () => {
   const { faults } = build({ lines: [{ due: ['2030-02-30'], counts: { a: 'x' } }], sent_at: 'soon' });
-  expect(faults).toEqual(['lines/0/due/0 format', 'lines/0/counts/a type', 'sentAt format']);
+  expect(faults).toEqual(['lines/0/due/0 format', 'lines/0/counts/a type', 'sent_at format']);
 });
