@@ -16,7 +16,7 @@ export { ApiException } from './errors/api.exception.js';
 export type { ErrorFormat, ErrorRule, ResolvedError, StatusMapEntry } from './errors/errors.options.js';
 
 export { RequestFile } from './validation/request-file.js';
-export { type CheckResult, SchemaValidator } from './validation/schema-validator.js';
+export { SchemaValidator } from './module/schema-validator.js';
 export { ValidationException } from './validation/validation.exception.js';
 export type {
   FilterContext,
@@ -25,7 +25,7 @@ export type {
   SchemaValidatorOptions,
   Translator,
 } from './validation/validation.options.js';
-export type { Violation } from './validation/violation.js';
+export type { CheckResult, Violation } from './validation/violation.js';
 
 export {
   FromBody,

@@ -65,7 +65,7 @@ export class DocumentSchemas {
     if (use.direction === 'response')
       return (checkResponse(compiler, node, value) as ViolationReport).violations;
     if (exceedsDepth(value, compiler.settings.maxDepth)) return this.violations(node, value);
-    const left = new OneWayRemover('request', compiler.plainEngine, new Verdicts()).remove(node, value);
+    const left = new OneWayRemover('request', compiler.plainEngine, new Verdicts()).rewrite(node, value);
     return this.violations(node, left ?? value);
   }
 

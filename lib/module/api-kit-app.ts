@@ -24,7 +24,7 @@ import { error } from '../schema/schema-fault.js';
 import { unusableDefaults } from '../shaping/default-advice.js';
 import { isClass } from '../validation/filters/injector.js';
 import { SchemaCompiler } from '../validation/schema-compiler.js';
-import { SchemaValidator } from '../validation/schema-validator.js';
+import { SchemaValidator } from './schema-validator.js';
 import type { ApiKitSettings } from './api-kit.options.js';
 import { BootFaults } from './boot-faults.js';
 

@@ -17,7 +17,7 @@ import { SchemaRegistry } from '../openapi/models/schema-registry.js';
 import { RequestMapper } from '../request/request-mapper.js';
 import { ResponseFactory } from '../response/response.factory.js';
 import { aFunction, assertOptions, fields, is } from '../options/option-checks.js';
-import { SchemaValidator } from '../validation/schema-validator.js';
+import { SchemaValidator } from './schema-validator.js';
 import { ApiKitApp } from './api-kit-app.js';
 import {
   type ApiKitAsyncOptions,

@@ -5,6 +5,7 @@ import { certainNodes } from '../schema/graph/applicators.js';
 import type { SchemaNode } from '../schema/graph/schema-node.js';
 import type { JsonObject, JsonType } from '../schema/json.js';
 import { type Attempt, PLAIN_ATTEMPT, shapeCarefully } from '../shaping/careful-shaping.js';
+import { hasNormalization, normalized } from '../shaping/normalizer.js';
 import { gapFindings } from '../shaping/one-way-findings.js';
 import { OneWayRemover } from '../shaping/one-way-remover.js';
 import { ONE_WAY } from '../shaping/one-way.js';
@@ -65,7 +66,7 @@ class Run extends Validation {
 }
 
 /**
- * Takes the `readOnly` values out of a payload's declared parts, validates what is left, and shapes that. A valid
+ * Normalises a payload's declared parts, takes out their `readOnly` values, validates what is left, and shapes that. A valid
  * payload gets the shaped parts, which meet the schema too; an invalid one stays as it was.
  */
 export class PayloadCheck {
@@ -73,6 +74,7 @@ export class PayloadCheck {
   private readonly shaper: Shaper;
   private readonly takesPayload: boolean;
   private readonly hasReadOnly: boolean;
+  private readonly normalizes: boolean;
 
   constructor(
     readonly root: SchemaNode,
@@ -84,15 +86,16 @@ export class PayloadCheck {
     this.compiled = compiler.compileForRequests(root);
     this.shaper = new Shaper([root]);
     this.takesPayload = !paramNames && ignoresOtherParts(root);
+    this.normalizes = hasNormalization(root);
     this.hasReadOnly = ONE_WAY.request.reachesFlag(root);
   }
 
   /** Gives the report of an invalid payload; a promise only when a filter has to run. */
   run(payload: Payload, request: { method: string }): Result | Promise<Result> {
-    return this.validate(
-      this.takesPayload ? payload : this.declaredParts(payload),
-      new Run(payload, request),
-    );
+    const run = new Run(payload, request);
+    const sent = this.takesPayload ? payload : this.declaredParts(payload);
+    const data = this.normalizes ? normalized(this.root, sent, this.compiler.engine, run) : sent;
+    return this.validate(data as JsonObject, run);
   }
 
   private declaredParts(payload: Payload): JsonObject {
@@ -110,7 +113,7 @@ export class PayloadCheck {
     let data = sent;
     if (this.hasReadOnly) {
       const remover = new OneWayRemover('request', this.compiler.engine, run);
-      data = (remover.remove(this.root, sent) as JsonObject | undefined) ?? {};
+      data = (remover.rewrite(this.root, sent) as JsonObject | undefined) ?? {};
       const gaps = remover.leftGaps ? gapFindings(data) : [];
       if (gaps.length > 0) return this.report(gaps, run);
     }
@@ -177,7 +180,7 @@ export class PayloadCheck {
 
   private holdsReadOnly(data: JsonObject, run: Run): boolean {
     if (!this.hasReadOnly) return false;
-    const left = new OneWayRemover('request', this.compiler.engine, run).remove(this.root, data);
+    const left = new OneWayRemover('request', this.compiler.engine, run).rewrite(this.root, data);
     return left === undefined ? Object.keys(data).length > 0 : left !== data;
   }
 

@@ -54,7 +54,7 @@ export function checkResponse(
   if (!ONE_WAY.response.reachesFlag(node)) return report;
   const withSecrets = (valid: ViolationReport): ViolationReport => {
     if (valid.violations.length > 0) return valid;
-    const left = new OneWayRemover('response', compiler.plainEngine, validation).remove(node, data);
+    const left = new OneWayRemover('response', compiler.plainEngine, validation).rewrite(node, data);
     const findings = Array.from(removedPlaces(new Location(data), left), (at) => ({ at, rule: WRITE_ONLY }));
     return findings.length > 0 ? compiler.reporter.report(findings, { request }) : valid;
   };

@@ -103,7 +103,7 @@ export class Shaper {
 
   private withoutReadOnly(value: unknown, { engine, verdicts }: Shaping): unknown {
     const remover = new OneWayRemover('request', engine, verdicts);
-    return this.nodes.reduce((left, node) => remover.remove(node, left), value);
+    return this.nodes.reduce((left, node) => remover.rewrite(node, left), value);
   }
 
   private branchesOf(value: unknown, { engine, verdicts }: Shaping): SchemaNode[] {

@@ -25,3 +25,11 @@ export interface ViolationReport {
   /** `Content-Language` and `Vary`. */
   readonly headers: Readonly<Record<string, string>>;
 }
+
+/** What `SchemaValidator.check` found. */
+export interface CheckResult {
+  /** Whether the data meets the schema. */
+  valid: boolean;
+  /** The rules that the data breaks. */
+  violations: Violation[];
+}

@@ -134,13 +134,15 @@ it('gives what stringify, parse and drop give, in the same order', async () => {
 
 it('sends no secret, loses nothing declared and reads JavaScript as its JSON, under every applicator', async () => {
   let valid = 0;
-  for (const [i, schema] of fc.sample(randomModel(['writeOnly']), { seed: 2, numRuns: SCHEMAS }).entries()) {
+  for (const [i, schema] of fc
+    .sample(fc.oneof(randomModel(['writeOnly']), randomModel([])), { seed: 2, numRuns: SCHEMAS * 2 })
+    .entries()) {
     const [shaper, annotations] = [await shaperOf(schema, true), await independentAnnotations(schema)];
-    // Names that only a `not` or a rule on unnamed properties looks at are dropped, which may change the branch.
+    // A name that only a `not` or a rule on unnamed properties looks at is dropped, which may change the branch.
+    const text = JSON.stringify(schema);
     const isPlain =
-      !/"(writeOnly|not|oneOf|contains)"|m..Properties|propertyNames|uniqueItems|(additional|pattern|unevaluated)Properties/.test(
-        JSON.stringify(schema),
-      );
+      !/"(writeOnly|not)"/.test(text) &&
+      !(/"(if|oneOf|contains)"/.test(text) && /[ln]Properties|dProperties|propertyNames/.test(text));
     for (const value of fc.sample(fc.oneof(randomObject, returned), { seed: i, numRuns: 20 })) {
       const { data } = shaper.shape(value);
       const sent = viaText(value);
@@ -155,7 +157,8 @@ it('sends no secret, loses nothing declared and reads JavaScript as its JSON, un
       const declared = annotations(sent, 'title');
       if (!declared || !isPlain) continue;
       valid++;
-      expect(annotations(data, 'title'), context).toBeDefined();
+      if (!/oneOf|minProperties|uniqueItems/.test(text))
+        expect(annotations(data, 'title'), context).toBeDefined();
       for (const keys of declared.map(splitPointer)) expect(valueAt(data, keys), context).toBeDefined();
     }
   }

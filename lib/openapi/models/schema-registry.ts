@@ -1,9 +1,15 @@
 import { ensureInjectable, type FoundProvider } from '../../nest/providers.js';
 import { isObject } from '../../schema/json.js';
 import type { JsonSchemaValue } from '../../schema/schema.options.js';
-import type { CheckResult, SchemaValidator } from '../../validation/schema-validator.js';
+import type { CheckResult } from '../../validation/violation.js';
 
 const UNIONS = Symbol('unions that a provider belongs to');
+
+/** What the registry needs of the app's `SchemaValidator`. */
+interface Validator {
+  check(schema: object, data: unknown): Promise<CheckResult>;
+  validate<T>(schema: object, data: unknown): Promise<T>;
+}
 
 /** Gives one member of a union: a schema, or the path of one. */
 export interface SchemaProvider {
@@ -49,7 +55,7 @@ export class SchemaRegistry {
   /** @internal */
   constructor(
     private readonly providers: () => FoundProvider<SchemaProvider>[],
-    private readonly validator: SchemaValidator,
+    private readonly validator: Validator,
     private readonly ttl: number,
     /** Told of each union that is built, so that the documentation follows. */
     private readonly onBuilt: (name: string, union: object) => Promise<void>,

@@ -60,7 +60,11 @@ function parameter(
       : undefined;
   const $filters = certainNodes(node).flatMap(({ keywords }) => keywords.$filters ?? []);
   const description = [
-    descriptionOf({ description: certainKeyword(node, 'description'), $filters }),
+    descriptionOf({
+      description: certainKeyword(node, 'description'),
+      $filters,
+      $normalize: certainKeyword(node, '$normalize'),
+    }),
     separator,
   ]
     .filter(Boolean)

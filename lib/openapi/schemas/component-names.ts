@@ -17,11 +17,11 @@ export function pascalCase(text: string): string {
  * the file, as with a `writeOnly` field: then the file keeps the plain name and the response gets `Output`.
  */
 function suffixOf(node: SchemaNode): string {
-  const { origin = node, groups = [], direction, patch } = node.variant ?? {};
-  const ofGroups = groups.map(pascalCase).join('');
-  if (patch) return `${ofGroups}Patch`;
-  // With groups, the request's shape has the plain name.
-  if (groups.length > 0)
+  const { origin = node, groups = [], direction, patch, partial } = node.variant ?? {};
+  const ofGroups = groups.map(pascalCase).join('') + (partial ? 'Partial' : '');
+  if (patch) return partial ? ofGroups : `${ofGroups}Patch`;
+  // With groups or `$partial`, the request's shape has the plain name.
+  if (ofGroups)
     return direction === 'response' || (!direction && forDirection(node, 'request') !== node)
       ? `${ofGroups}Output`
       : ofGroups;

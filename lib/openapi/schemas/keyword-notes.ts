@@ -2,6 +2,13 @@ import { formatSize } from '../../schema/byte-size.js';
 import { isObject } from '../../schema/json.js';
 import type { FilterUse, Keywords } from '../../schema/graph/schema-node.js';
 
+const NORMALIZED = {
+  trim: 'trimmed',
+  lowercase: 'put in lower case',
+  uppercase: 'put in upper case',
+  nfc: 'normalised to Unicode NFC',
+};
+
 function filterNote({ name, vars, message }: FilterUse): string {
   const spell = (value: unknown): string =>
     isObject(value) && typeof value.$ref === 'string' ? `the value at ${value.$ref}` : JSON.stringify(value);
@@ -11,13 +18,20 @@ function filterNote({ name, vars, message }: FilterUse): string {
 }
 
 /** The author's description, and in words what the kit's own keywords demand. */
-export function descriptionOf({ description, $file, $filters = [] }: Keywords): string | undefined {
+export function descriptionOf({
+  description,
+  $file,
+  $normalize = [],
+  $filters = [],
+}: Keywords): string | undefined {
   const types = $file?.mimeTypes
     ? `, of type ${$file.mimeTypes.map((type) => `\`${type}\``).join(' or ')}`
     : '';
   const notes = [
     description,
     $file && `A file of at most ${formatSize($file.maxSize)}${types}.`,
+    $normalize.length > 0 &&
+      `In a request, the text is ${$normalize.map((step) => NORMALIZED[step]).join(', then ')} before it is checked.`,
     ...$filters.map(filterNote),
   ];
   return notes.filter(Boolean).join('\n\n') || undefined;

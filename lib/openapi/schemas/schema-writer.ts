@@ -54,6 +54,8 @@ export class SchemaWriter {
   private readonly legacyContains: JsonObject[] = [];
   private hasUnevaluated = false;
   private hasUnevaluatedItems = false;
+  /** The anonymous schemas being written in place. One that is met again inside itself needs a name after all. */
+  private readonly inlined = new Set<SchemaNode>();
   /** The components referred to during the current `tracking` call. */
   private uses = new Set<SchemaNode>();
 
@@ -67,7 +69,11 @@ export class SchemaWriter {
 
   /** Writes a reference for a schema from a file, and the whole schema where it was given as a value. */
   referenceOrInline(node: SchemaNode): JsonObject {
-    return isAnonymous(node) ? this.write(node) : this.reference(node);
+    if (!isAnonymous(node) || this.inlined.has(node)) return this.reference(node);
+    this.inlined.add(node);
+    const schema = this.write(node);
+    this.inlined.delete(node);
+    return schema;
   }
 
   reference(node: SchemaNode): JsonObject {
@@ -115,6 +121,7 @@ export class SchemaWriter {
   /** Writes the components, names them and fills in every reference. */
   finish(
     reserved: ReadonlySet<string>,
+    home = '#/components/schemas/',
   ): Map<SchemaNode, { name: string; schema: JsonObject; uses: Set<SchemaNode> }> {
     const written = new Map<SchemaNode, { result: JsonObject; uses: Set<SchemaNode> }>();
     for (const node of this.components.keys())
@@ -128,8 +135,7 @@ export class SchemaWriter {
       for (const { properties, name } of this.readOnlyOmitted) setOwn(properties, name, { readOnly: true });
     if (this.hasUnevaluatedItems) this.legacyContains.forEach(hideContains);
     const names = nameComponents(this.components.keys(), reserved);
-    for (const [node, setters] of this.components)
-      for (const set of setters) set(`#/components/schemas/${names.get(node)}`);
+    for (const [node, setters] of this.components) for (const set of setters) set(home + names.get(node));
     return new Map(
       [...written].map(([node, { result, uses }]) => [
         node,
@@ -149,6 +155,7 @@ export class SchemaWriter {
       $filters: _filters,
       $error: _error,
       $style: _style,
+      $normalize: _normalize,
       $file,
       type,
       required,

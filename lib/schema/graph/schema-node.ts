@@ -16,6 +16,9 @@ export interface FileRule {
   readonly storage: 'memory' | 'disk';
 }
 
+export const NORMALIZATIONS = ['trim', 'lowercase', 'uppercase', 'nfc'] as const;
+export type Normalization = (typeof NORMALIZATIONS)[number];
+
 /** The keywords of a node that hold no subschema, in their 2020-12 meaning. */
 export interface Keywords {
   type?: JsonType[];
@@ -55,6 +58,7 @@ export interface Keywords {
   $error?: AuthorMessages;
   $style?: 'comma' | 'space' | 'pipe';
   $file?: FileRule;
+  $normalize?: Normalization[];
   [extension: `x-${string}`]: unknown;
 }
 
@@ -112,6 +116,8 @@ export interface Variant {
   readonly direction?: 'request' | 'response';
   /** Set on a copy without defaults, as a PATCH body is documented. */
   readonly patch?: boolean;
+  /** Set on a copy that a `$partial` refers to. */
+  readonly partial?: boolean;
   /** Set where the schema around this copy changed its shape. Such a copy cannot be a named component. */
   readonly contextual?: boolean;
 }

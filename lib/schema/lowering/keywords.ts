@@ -1,4 +1,5 @@
 import { parseSize } from '../byte-size.js';
+import { type Normalization, NORMALIZATIONS } from '../graph/schema-node.js';
 import type { Draft } from './dialect.js';
 import { canonicalJson, isList, isObject, JSON_TYPES, type JsonType } from '../json.js';
 
@@ -177,6 +178,10 @@ export const KEYWORDS: ReadonlyMap<string, KeywordRule> = new Map([
   ...group('kit', {
     nullable: flag,
     $groups: schemaMap,
+    $partial: flag,
+    $normalize: shape(`one of "${NORMALIZATIONS.join('", "')}", or a list of them`, (value) =>
+      [value].flat().every((step) => NORMALIZATIONS.includes(step as Normalization)),
+    ),
     $error: shape('a message, or an object of messages by keyword', isMessages),
     $style: shape('"comma", "space" or "pipe"', (value) =>
       ['comma', 'space', 'pipe'].includes(value as string),

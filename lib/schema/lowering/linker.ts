@@ -1,7 +1,8 @@
 import { endlessLoops, markRecursion } from '../graph/cycles.js';
 import { appendPointer } from '../json-pointer.js';
 import { isList, isObject, type JsonObject } from '../json.js';
-import { lowerDiscriminator, membersOf } from './lower-discriminator.js';
+import { lowerDiscriminator } from './lower-discriminator.js';
+import { lowerPartial, schemasOfSameValue } from './lower-partial.js';
 import { lowerFile, lowerKeywords, lowerNullable } from './lower-keywords.js';
 import type { ReferenceResolver } from '../sources/reference-resolver.js';
 import type { SchemaDocument, Site } from '../sources/schema-document.js';
@@ -34,7 +35,8 @@ const reachesFault = reaches((node) => documentOf(node).faults.length > 0, child
 export class Linker {
   private readonly faults: SchemaFault[] = [];
   private readonly pending: { site: Site; scope: Scope; node: SchemaNode }[] = [];
-  private readonly discriminators: { node: SchemaNode; lower: () => SchemaFault[] }[] = [];
+  /** `discriminator` and `$partial`, which need the schemas that they refer to. */
+  private readonly lateSteps: { node: SchemaNode; lower: () => SchemaFault[] | void }[] = [];
 
   constructor(
     private readonly resolver: ReferenceResolver,
@@ -49,8 +51,8 @@ export class Linker {
     }
     const fresh = new Set(this.pending.map((entry) => entry.node));
     this.faults.push(...endlessLoops(fresh));
-    // Discriminators come last: lowering one caches facts about its branches, which must be complete by then.
-    if (this.faults.length === 0) this.lowerDiscriminators();
+    // These come last: lowering a discriminator caches facts about its branches, which must be complete by then.
+    if (this.faults.length === 0) this.runLateSteps();
 
     // Finished nodes never point at new ones, so every new cycle lies among the new nodes.
     const isNew = (child: SchemaNode): boolean => !finished.has(child);
@@ -66,10 +68,10 @@ export class Linker {
     return { node, faults };
   }
 
-  /** An outer union needs the tags of the unions inside it. Those have fewer members, so size gives the order. */
-  private lowerDiscriminators(): void {
-    const sized = this.discriminators.map(({ node, lower }) => ({ lower, size: membersOf(node).length }));
-    for (const { lower } of sized.sort((a, b) => a.size - b.size)) this.faults.push(...lower());
+  /** An outer schema needs the finished schemas inside it. Those have fewer members, so size gives the order. */
+  private runLateSteps(): void {
+    const sized = this.lateSteps.map(({ node, lower }) => ({ lower, size: schemasOfSameValue(node).length }));
+    for (const { lower } of sized.sort((a, b) => a.size - b.size)) this.faults.push(...(lower() ?? []));
   }
 
   /** Takes this link's nodes out of the graph, so that a later schema that uses them reports their faults too. */
@@ -128,6 +130,7 @@ export class Linker {
     const inner = schema.nullable ? lowerNullable(node) : node;
     if (isObject(schema.discriminator) && (inner.oneOf ?? inner.anyOf))
       await this.discriminate(inner, site, scope, schema.discriminator);
+    if (schema.$partial) this.lateSteps.push({ node: inner, lower: () => lowerPartial(inner) });
   }
 
   private async discriminate(node: SchemaNode, site: Site, scope: Scope, written: JsonObject): Promise<void> {
@@ -140,7 +143,7 @@ export class Linker {
           : target,
       );
     }
-    this.discriminators.push({
+    this.lateSteps.push({
       node,
       lower: () => lowerDiscriminator(node, written.propertyName as string, mapping),
     });

@@ -22,7 +22,7 @@ function originOf(node: SchemaNode): SchemaNode {
 }
 
 /** A schema and those that it is made of, the branches of its unions included. */
-export const membersOf = (node: SchemaNode): SchemaNode[] => [
+const membersOf = (node: SchemaNode): SchemaNode[] => [
   ...reachableFrom(node, (parent) =>
     childrenOf(parent, (slot) => ['ref', 'allOf', 'anyOf', 'oneOf'].includes(slot)),
   ),

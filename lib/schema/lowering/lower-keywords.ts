@@ -42,7 +42,10 @@ function fileRule({ maxSize, mimeTypes, storage }: JsonObject): FileRule {
 export function lowerKeywords(schema: JsonObject): Keywords {
   const plain = Object.entries(schema).filter(([name]) => {
     const rule = KEYWORDS.get(name);
-    return !rule || (rule.role !== 'core' && !rule.holds && name !== 'nullable' && name !== 'discriminator');
+    return (
+      !rule ||
+      (rule.role !== 'core' && !rule.holds && !['nullable', 'discriminator', '$partial'].includes(name))
+    );
   });
   const keywords: Keywords = Object.fromEntries(plain);
   if (schema.type) keywords.type = [schema.type].flat() as JsonType[];
@@ -50,6 +53,7 @@ export function lowerKeywords(schema: JsonObject): Keywords {
   else delete keywords.$error;
   if (schema.$filters !== undefined)
     keywords.$filters = ([schema.$filters].flat() as WrittenFilter[]).map(filterUse);
+  if (schema.$normalize) keywords.$normalize = [schema.$normalize].flat() as Keywords['$normalize'];
   if (schema.$file) keywords.$file = fileRule(schema.$file as JsonObject);
 
   for (const [exclusive, inclusive] of [

@@ -100,7 +100,7 @@ export class ResponseShaper {
     const cut = isUndecided ? this.cutter.cut(data, '', new CutRun(false, holds), 0) : data;
     if (!this.removesSecrets) return cut;
     const remover = new OneWayRemover('response', engine, verdicts);
-    const left = remover.remove(node, cut) ?? null;
+    const left = remover.rewrite(node, cut) ?? null;
     // A gap in a tuple becomes null, as in JSON.
     return remover.leftGaps ? this.cutters.freeForm.cut(left, '', new CutRun(), 0) : left;
   }

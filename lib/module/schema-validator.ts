@@ -1,34 +1,31 @@
 import { Logger } from '@nestjs/common';
 import { splitPointer, valueAt } from '../schema/json-pointer.js';
-import { isList } from '../schema/json.js';
+import { isList, type JsonObject } from '../schema/json.js';
 import type { JsonSchemaValue } from '../schema/schema.options.js';
-import type { CompiledSchema } from './compiled-schema.js';
+import type { CompiledSchema } from '../validation/compiled-schema.js';
 import { assertOptions, fields } from '../options/option-checks.js';
-import { SchemaCompiler } from './schema-compiler.js';
-import { ValidationException } from './validation.exception.js';
-import type { SchemaValidatorOptions } from './validation.options.js';
-import { validatorOptionChecks } from './validator-option-checks.js';
-import type { Violation, ViolationReport } from './violation.js';
-
-/** What `SchemaValidator.check` found. */
-export interface CheckResult {
-  /** Whether the data meets the schema. */
-  valid: boolean;
-  /** The rules that the data breaks. */
-  violations: Violation[];
-}
+import { SchemaCompiler } from '../validation/schema-compiler.js';
+import { ValidationException } from '../validation/validation.exception.js';
+import type { SchemaValidatorOptions } from '../validation/validation.options.js';
+import { validatorOptionChecks } from '../validation/validator-option-checks.js';
+import { standaloneSchema } from '../openapi/schemas/standalone-schema.js';
+import type { CheckResult, ViolationReport } from '../validation/violation.js';
 
 /** What a Standard Schema's `validate` gives: the value, or its issues. */
 type StandardResult<T> =
   { value: T; issues?: undefined } | { issues: { message: string; path: (string | number)[] }[] };
 
-/** Version 1 of the Standard Schema interface. */
+/** Version 1 of the Standard Schema and Standard JSON Schema interfaces. */
 export interface StandardSchema<T = unknown> {
   /** What libraries that take a Standard Schema look for. */
   readonly '~standard': {
     readonly version: 1;
     readonly vendor: string;
     readonly validate: (value: unknown) => StandardResult<T> | Promise<StandardResult<T>>;
+    readonly jsonSchema: Record<
+      'input' | 'output',
+      (options: { readonly target: string }) => Record<string, unknown>
+    >;
     readonly types?: { readonly input: T; readonly output: T };
   };
 }
@@ -93,7 +90,7 @@ export class SchemaValidator {
     return data as T;
   }
 
-  /** The schema as a Standard Schema. It validates synchronously unless a filter has to run. */
+  /** The schema as a Standard Schema, which can also describe itself as JSON Schema. It validates synchronously unless a filter has to run. */
   async standard<T = unknown>(
     schema: string | JsonSchemaValue,
     options?: CheckOptions,
@@ -107,7 +104,10 @@ export class SchemaValidator {
       const report = this.compiler.check(compiled, value);
       return report instanceof Promise ? report.then(result) : result(report);
     };
-    return { '~standard': { version: 1, vendor: 'nestjs-api-kit', validate } };
+    // Validation changes nothing, so what goes in and what comes out have one schema.
+    const describe = ({ target }: { target: string }): JsonObject => standaloneSchema(compiled.node, target);
+    const jsonSchema = { input: describe, output: describe };
+    return { '~standard': { version: 1, vendor: 'nestjs-api-kit', validate, jsonSchema } };
   }
 
   private compiled(
