@@ -2,16 +2,18 @@ import type { HttpRequest } from '../nest/http-objects.js';
 import type { Route } from '../nest/routes.js';
 import { possibleNodes } from '../schema/graph/applicators.js';
 import { declaredNames, describeProperty } from '../schema/graph/described-by.js';
+import type { SchemaNode } from '../schema/graph/schema-node.js';
 import { error, type Place } from '../schema/schema-fault.js';
 import { mediaTypeOf } from '../http/media-type.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
 import type { ViolationReport } from '../validation/violation.js';
 import { argumentBuilder, type BuildArgument } from './arguments/argument-builder.js';
 import { RefusedDto } from './arguments/dto-builder.js';
-import { defaultMediaTypes, MULTIPART } from './body/body-reader.js';
+import { hasBinaryFields, mayBeBinary, withBinaryFiles, withBytesBody } from './binary-strings.js';
+import { defaultMediaTypes, MULTIPART } from './body/media-types.js';
 import { type Payload, PayloadCheck, validationFailure } from './payload-check.js';
 import { mapRequestOptionsCheck, type RequestBinding } from './request-binding.js';
-import { PARTS, type RequestSchema, toRequestSchema, withObjectBody } from './request-schema.js';
+import { hasFiles, PARTS, type RequestSchema, toRequestSchema, withObjectBody } from './request-schema.js';
 import {
   cookiesReader,
   headersReader,
@@ -36,6 +38,10 @@ export class RequestPlan {
   private readonly readQuery: PartReader | undefined;
   private readonly readParams: PartReader;
   private readonly check: PayloadCheck;
+  /** Where the whole body may be a binary string, the check of one that came as bytes. */
+  private readonly bytesCheck: PayloadCheck | undefined;
+  /** Where the body has binary strings, the check of a multipart form, in which they are files. */
+  private readonly filesCheck: PayloadCheck | undefined;
 
   private constructor(
     readonly binding: RequestBinding,
@@ -51,7 +57,7 @@ export class RequestPlan {
       : consumes
         ? [consumes].flat().map(mediaTypeOf)
         : defaultMediaTypes(body.withBranches);
-    this.statesConsumes = consumes !== undefined || this.consumes.includes(MULTIPART);
+    this.statesConsumes = consumes !== undefined || (body !== undefined && hasFiles(body.withBranches));
     this.readHeaders = headers && headersReader(headers.withBranches, compiler);
     this.readCookies = cookies && cookiesReader(cookies.withBranches, compiler);
     this.readQuery = query && queryReader(query.withBranches, compiler);
@@ -66,12 +72,14 @@ export class RequestPlan {
         (node) => (node.additionalProperties ?? node.unevaluatedProperties)?.never,
       );
     const declared = PARTS.filter((part) => schema.parts[part]);
-    this.check = new PayloadCheck(
-      schema.root,
-      declared,
-      compiler,
-      closed ? declaredNames(params.withBranches) : undefined,
-    );
+    const checkOf = (root: SchemaNode): PayloadCheck =>
+      new PayloadCheck(root, declared, compiler, closed ? declaredNames(params.withBranches) : undefined);
+    const checksContent = compiler.engine.content !== undefined;
+    this.check = checkOf(schema.root);
+    if (body && mayBeBinary(body.withBranches))
+      this.bytesCheck = checkOf(withBytesBody(schema.root, checksContent));
+    if (body && hasBinaryFields(body.withBranches))
+      this.filesCheck = checkOf(withBinaryFiles(schema.root, 'request', checksContent));
   }
 
   /** Throws a `SchemaError` with all that is wrong. */
@@ -116,10 +124,17 @@ export class RequestPlan {
       params: this.readParams(request),
       body: this.consumes.length > 0 ? body : {},
     };
-    const report = this.check.run(payload, request);
+    const report = this.checkFor(request, body).run(payload, request);
     return report instanceof Promise
       ? report.then((late) => this.finish(payload, late, request))
       : this.finish(payload, report, request);
+  }
+
+  private checkFor({ headers }: HttpRequest, body: unknown): PayloadCheck {
+    if (this.bytesCheck && body instanceof Buffer) return this.bytesCheck;
+    return this.filesCheck && mediaTypeOf(headers['content-type'] ?? '') === MULTIPART
+      ? this.filesCheck
+      : this.check;
   }
 
   private finish(payload: Payload, report: ViolationReport | undefined, request: HttpRequest): unknown {

@@ -1,5 +1,8 @@
-import { FORM, MULTIPART } from '../../request/body/body-reader.js';
+import { matchesMediaRange } from '../../http/media-type.js';
+import { DEFAULT_FILE, hasBinaryFields, withBinaryFiles } from '../../request/binary-strings.js';
+import { FORM, MULTIPART } from '../../request/body/media-types.js';
 import { textPlan } from '../../request/text/text-plan.js';
+import { formatSize } from '../../schema/byte-size.js';
 import { certainKeyword } from '../../schema/graph/applicators.js';
 import { allOf } from '../../schema/graph/described-by.js';
 import type { JsonObject } from '../../schema/json.js';
@@ -11,7 +14,7 @@ import type { SchemaWriter } from '../schemas/schema-writer.js';
 
 /** OpenAPI's `encoding` for a form, so that clients write each field in a way that the server reads. */
 function encodingOf(node: SchemaNode, type: string): JsonObject {
-  const plan = textPlan(node);
+  const plan = textPlan(type === MULTIPART ? withBinaryFiles(node, 'body') : node);
   const entries = [...plan.names].flatMap((name): [string, JsonObject][] => {
     const field = plan.property(name);
     const file = field.file ?? (field.types.has('array') ? field.item(0).file : undefined);
@@ -31,7 +34,12 @@ export function requestBodyOf(
   const bodies = requests.flatMap(({ parts }) => parts.body?.node ?? []);
   if (bodies.length === 0) return undefined;
   const node = allOf(route.method === 'PATCH' ? bodies.map(withoutDefaults) : bodies);
-  const description = certainKeyword(node, 'description');
+  // The limit is not told in the schema, which JSON bodies and responses may share.
+  const fileNote =
+    consumes.some((range) => matchesMediaRange(MULTIPART, range)) &&
+    hasBinaryFields(node) &&
+    `In a multipart form, a binary string is a file of at most ${formatSize(DEFAULT_FILE.maxSize)}.`;
+  const description = [certainKeyword(node, 'description'), fileNote].filter(Boolean).join('\n\n');
   // OpenAPI has no media range `application/*+json`, so it is left out where `application/json` is listed.
   const types = consumes.filter(
     (type) => type !== 'application/*+json' || !consumes.includes('application/json'),

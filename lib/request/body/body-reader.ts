@@ -3,31 +3,35 @@ import type { Http2ServerRequest } from 'node:http2';
 import { Readable } from 'node:stream';
 import { encodingOf } from '../../http/text-encoding.js';
 import { type HttpRequest, type HttpResponse, rawRequest } from '../../nest/http-objects.js';
+import { certainKeyword } from '../../schema/graph/applicators.js';
 import { isObject } from '../../schema/json.js';
 import type { SchemaNode } from '../../schema/graph/schema-node.js';
 import { exceedsDepth } from '../../validation/depth.js';
 import { shorten } from '../../validation/messages/echo.js';
 import { isJsonType, matchesMediaRange, mediaTypeOf } from '../../http/media-type.js';
 import type { SchemaCompiler } from '../../validation/schema-compiler.js';
+import { mayBeBinary, withBinaryFiles } from '../binary-strings.js';
 import { refusal, tooDeep } from '../refusals.js';
-import { hasFiles } from '../request-schema.js';
 import { textPlan } from '../text/text-plan.js';
-import { abandon, bodyLimit, deferredBodies, inflated, isUnread, readBytes } from './body-stream.js';
+import {
+  abandon,
+  bodyLimit,
+  contentEncoding,
+  deferredBodies,
+  inflated,
+  isUnread,
+  readBytes,
+} from './body-stream.js';
 import { charsetOf, parseJson, parseJsonLines, textOfBytes, unsupportedCharset } from './body-text.js';
+import { adoptPluginParts, wasReadByPlugin } from './fastify-multipart.js';
 import { FormBody } from './form-body.js';
+import { FORM, JSON_LINES, MULTIPART } from './media-types.js';
 import { MultipartUpload } from './multipart.js';
 import { adoptUploads } from './parsed-uploads.js';
 import { joined, sentBytes } from './sent-bytes.js';
 
-export const FORM = 'application/x-www-form-urlencoded';
-export const MULTIPART = 'multipart/form-data';
-const JSON_LINES = /^application\/(x-)?(ndjson|jsonl|jsonlines)$/;
 /** How many times larger than its parsed text a compressed body may be, with its blanks and escapes. */
 const MAX_PADDING = 16;
-
-export function defaultMediaTypes(body: SchemaNode): string[] {
-  return hasFiles(body) ? [MULTIPART] : ['application/json', 'application/*+json'];
-}
 
 /** Whether the headers announce no body. Express makes `{}` of an empty one. */
 export function hasNoBody(request: HttpRequest): boolean {
@@ -62,7 +66,8 @@ export function isPlainJson(headers: HttpRequest['headers']): boolean {
   return (
     headers['content-type'] === 'application/json' &&
     length !== undefined &&
-    length !== '0' &&
+    // serverless-http gives a number.
+    String(length) !== '0' &&
     headers['content-encoding'] === undefined
   );
 }
@@ -73,6 +78,7 @@ const withoutBigInts = (_key: string, value: unknown): unknown => (typeof value 
 /** Gives a request's body: what the adapter parsed where it did, else read from the stream. */
 export class BodyReader {
   private readonly takesJson: boolean;
+  private readonly isBinary: boolean;
 
   constructor(
     private readonly node: SchemaNode,
@@ -80,6 +86,7 @@ export class BodyReader {
     private readonly compiler: SchemaCompiler,
   ) {
     this.takesJson = this.takes('application/json');
+    this.isBinary = mayBeBinary(node);
   }
 
   /** A promise only when the stream has to be read. */
@@ -105,6 +112,7 @@ export class BodyReader {
         `${sent} Send ${this.consumes.filter((range) => range !== 'application/*+json').join(' or ') || this.consumes[0]}.`,
       );
     }
+    if (this.wantsBytes(type)) return this.bytes(request, response);
     const body =
       type === MULTIPART
         ? this.multipart(request, response)
@@ -126,21 +134,52 @@ export class BodyReader {
     return new FormBody(textPlan(this.node), this.compiler);
   }
 
+  /** Whether the body is a binary string, and not what another branch of its schema makes of this media type. */
+  private wantsBytes(type: string): boolean {
+    if (!this.isBinary || isJsonType(type) || this.isListOfLines(type)) return false;
+    return (type !== FORM && type !== MULTIPART) || !textPlan(this.node).types.has('object');
+  }
+
+  /** The body as it was sent, whatever a parser has made of it. A `maxLength` raises the limit on its size. */
+  private async bytes(request: HttpRequest, response: HttpResponse): Promise<unknown> {
+    const { body, rawBody } = request;
+    const limit = Math.max(bodyLimit(request), certainKeyword(this.node, 'maxLength') ?? 0);
+    const sent = sentBytes(request);
+    let bytes: Buffer | undefined;
+    if (body instanceof Buffer) bytes = await this.leftBytes(request, body, limit);
+    else if (isUnread(request)) request.rawBody = bytes = await readBytes(request, response, limit);
+    else if (sent?.chunks?.length) bytes = await inflated(joined(sent.chunks), sent.encoding, limit);
+    else bytes = rawBody ?? (typeof body === 'string' ? Buffer.from(body) : undefined);
+    if (!bytes) return this.bounded(body);
+    return bytes.length > 0 ? bytes : undefined;
+  }
+
+  /** A `Buffer` that was left as the body. A parser has decompressed it, but a bridge to Lambda has not. */
+  private leftBytes(request: HttpRequest, body: Buffer, limit: number): Buffer | Promise<Buffer> {
+    const encoding = isUnread(request) ? contentEncoding(request) : 'identity';
+    return encoding === 'identity' ? body : inflated(body, encoding, limit);
+  }
+
   private async multipart(request: HttpRequest, response: HttpResponse): Promise<unknown> {
+    const form = new FormBody(textPlan(withBinaryFiles(this.node, 'body')), this.compiler);
+    if (wasReadByPlugin(request)) return (await adoptPluginParts(form, request, response)).decode();
     // A host that reads the body itself leaves its bytes here.
-    if (request.body instanceof Buffer)
-      deferredBodies.set(request, { stream: Readable.from([request.body]) });
-    const parsed = !isUnread(request);
-    return (
-      await (parsed
-        ? adoptUploads(this.form(), request)
-        : new MultipartUpload(this.form(), request, response).read())
-    ).decode();
+    const { body } = request;
+    if (body instanceof Buffer && (!isUnread(request) || contentEncoding(request) === 'identity'))
+      deferredBodies.set(request, { stream: Readable.from([body]) });
+    const reading = isUnread(request)
+      ? new MultipartUpload(form, request, response).read()
+      : adoptUploads(form, request);
+    return (await reading).decode();
   }
 
   private whole(request: HttpRequest, response: HttpResponse, type: string, charset: string): unknown {
     const { body, rawBody } = request;
-    if (body instanceof Buffer) return this.parse(body, type, charset);
+    if (body instanceof Buffer) {
+      const parse = (bytes: Buffer): unknown => this.parse(bytes, type, charset);
+      const bytes = this.leftBytes(request, body, bodyLimit(request));
+      return bytes instanceof Promise ? bytes.then(parse) : parse(bytes);
+    }
     // Fastify sets a body only through a parser, which may have left the stream to the handler on purpose.
     if (isUnread(request) && (body === undefined || rawRequest(request) === (request as object))) {
       return readBytes(request, response).then((bytes) => {

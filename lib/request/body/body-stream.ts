@@ -1,4 +1,4 @@
-import type { Readable } from 'node:stream';
+import { type Readable, Transform } from 'node:stream';
 import { promisify } from 'node:util';
 import zlib from 'node:zlib';
 import { type HttpRequest, type HttpResponse, rawRequest, rawResponse } from '../../nest/http-objects.js';
@@ -9,6 +9,9 @@ import { refusal, tooLarge } from '../refusals.js';
 const DEFAULT_LIMIT = 100 * 1024;
 /** How long a refused client may go on sending, so that it reads the answer before the connection breaks. */
 const LINGER_MS = 2000;
+
+/** The most that a socket delivers at once. */
+const SLICE_BYTES = 64 * 1024;
 
 /** The compressions that Express's parsers read too; zstd only where Node has it. */
 export const INFLATERS = new Map(
@@ -28,6 +31,21 @@ export const deferredBodies = new WeakMap<object, { stream: Readable; limit?: nu
 /** On Fastify, the stream after the app's `preParsing` hooks. */
 export function bodyStream(request: HttpRequest): Readable {
   return deferredBodies.get(request)?.stream ?? rawRequest(request);
+}
+
+/** The body stream at the pace of a socket, for limits that are checked between chunks. A host gives it all in one. */
+export function slicedBodyStream(request: HttpRequest): Readable {
+  const slices = new Transform({
+    transform(chunk: Buffer, _encoding, done): void {
+      const pushFrom = (start: number): void => {
+        this.push(chunk.subarray(start, start + SLICE_BYTES));
+        if (start + SLICE_BYTES >= chunk.length || this.destroyed) done();
+        else setImmediate(pushFrom, start + SLICE_BYTES);
+      };
+      pushFrom(0);
+    },
+  });
+  return bodyStream(request).pipe(slices);
 }
 
 /** Whether the body is still in its stream. `request.body` cannot tell: body-parser 1.x sets `{}` without reading. */
@@ -71,9 +89,12 @@ export function onAbort(request: HttpRequest, callback: () => void): void {
 }
 
 /** Reads a body that no parser of the adapter has read. */
-export async function readBytes(request: HttpRequest, response: HttpResponse): Promise<Buffer> {
+export async function readBytes(
+  request: HttpRequest,
+  response: HttpResponse,
+  limit = bodyLimit(request),
+): Promise<Buffer> {
   const stream = bodyStream(request);
-  const limit = bodyLimit(request);
   const encoding = contentEncoding(request);
   if (!INFLATERS.has(encoding) && encoding !== 'identity') throw unsupportedEncoding(encoding);
 

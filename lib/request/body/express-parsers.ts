@@ -4,7 +4,6 @@ import type { HttpServer } from '@nestjs/common';
 import { mediaTypeOf } from '../../http/media-type.js';
 import { encodingOf } from '../../http/text-encoding.js';
 import { rawRequest } from '../../nest/http-objects.js';
-import { FORM } from './body-reader.js';
 import { contentEncoding, inflated } from './body-stream.js';
 import { charsetOf, parseJson, textOfBytes } from './body-text.js';
 import {
@@ -15,7 +14,8 @@ import {
   type Middleware,
   type Next,
 } from './mapped-routes.js';
-import { joined, sentBytes, watchBody } from './sent-bytes.js';
+import { FORM } from './media-types.js';
+import { bytesReadByHost, joined, noteHostForm, sentBytes, watchBody } from './sent-bytes.js';
 
 const PARSERS = ['jsonParser', 'urlencodedParser', 'textParser'];
 const TEXT_TYPES = /^(?:text\/|application\/x-www-form-urlencoded|[^;]*(?:json|xml))/i;
@@ -107,6 +107,9 @@ export function alignExpress(adapter: HttpServer): void {
   const handle = router.handle.bind(router);
   router.handle = (request, response, next) => {
     watch(routes, request);
+    const bytes = request.rawBody && bytesReadByHost(request);
+    if (bytes && mediaTypeOf(request.headers['content-type'] ?? '') === FORM && routes.mayReach(request))
+      noteHostForm(request, bytes);
     handle(request, response, next);
   };
   // Gives the last middleware a layer after it. Express skips a handler of four parameters while all is well.

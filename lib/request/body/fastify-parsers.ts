@@ -1,17 +1,19 @@
 // Leans on how Fastify picks a parser and where it keeps them; test/e2e/request/body-bytes.test.ts and
 // bodies.test.ts pin each case.
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 import type { HttpServer } from '@nestjs/common';
 import { mediaTypeOf } from '../../http/media-type.js';
 import { encodingOf, isUtf16 } from '../../http/text-encoding.js';
 import type { HttpRequest } from '../../nest/http-objects.js';
 import type { Route } from '../../nest/routes.js';
 import { refusal } from '../refusals.js';
-import { FORM, hasNoBody, isPlainJson } from './body-reader.js';
+import { hasNoBody, isPlainJson } from './body-reader.js';
 import { deferredBodies } from './body-stream.js';
 import { charsetOf, textOfBytes } from './body-text.js';
+import { watchPluginParts } from './fastify-multipart.js';
 import { isMapped, type Next } from './mapped-routes.js';
-import { sentBytes, watchBody } from './sent-bytes.js';
+import { FORM, MULTIPART } from './media-types.js';
+import { bytesReadByHost, sentBytes, watchBody } from './sent-bytes.js';
 
 /** The types that Fastify parses in a Nest app that adds no parser. */
 const BUILT_IN = ['application/json', FORM, 'text/plain'];
@@ -97,6 +99,17 @@ function widenJsonParser(parser: Parser): void {
   };
 }
 
+/** A `preParsing` hook that gives a new stream where a host has spent the request's, for which Fastify would wait in vain. */
+function replayHostBody(request: HttpRequest, _reply: unknown, payload: Readable, done: Done): void {
+  const bytes = payload === request.raw ? bytesReadByHost(request) : undefined;
+  if (!bytes) return done();
+  const { body, headers } = request.raw as unknown as HttpRequest;
+  const receivedEncodedLength = Number(headers['content-length'] ?? bytes.length);
+  // Parsers that are written for such a host take its result from the stream.
+  const stream = Readable.from([bytes], { objectMode: false });
+  done(null, Object.assign(stream, { body, rawBody: bytes, headers, receivedEncodedLength }));
+}
+
 /**
  * Fastify answers 415 for a type that it has no parser for and 400 for empty JSON, and it ignores the charset.
  * While it picks a parser, such a request's Content-Type gets a parameter that selects a parser which leaves the
@@ -142,9 +155,12 @@ export function alignFastify(adapter: HttpServer, routes: readonly Route[]): voi
     (request: HttpRequest, _reply: unknown, payload: Readable, done: Next): void => {
       const { headers } = request.raw!;
       if (isPlainJson(headers)) return buffersJson ? readWatched(request, payload, jsonParser, done) : done();
+      // serverless-http gives a number, and Fastify knows an empty body only by the text.
+      if ((headers['content-length'] as unknown) === 0) headers['content-length'] = '0';
       const sent = headers['content-type'];
       const type = mediaTypeOf(sent ?? '');
       const parser = parsers.get(type);
+      if (type === MULTIPART) watchPluginParts(request);
       if (!defers(request, sent ?? '', type, payload))
         return takesWhole(parser) ? readWatched(request, payload, parser, done) : done();
       sentTypes.set(request, sent);
@@ -161,6 +177,6 @@ export function alignFastify(adapter: HttpServer, routes: readonly Route[]): voi
       isMapped(route.config) ||
       (Array.isArray(route.method) && pathsForAll.some((path) => route.url.endsWith(path)));
     if (mapped && route.method !== 'GET' && route.method !== 'HEAD')
-      route.preParsing = [route.preParsing ?? [], preParsing(route)].flat();
+      route.preParsing = [route.preParsing ?? [], replayHostBody, preParsing(route)].flat();
   });
 }

@@ -5,6 +5,7 @@ import type { FileRule } from '../../schema/graph/schema-node.js';
 import { shorten } from '../../validation/messages/echo.js';
 import { Location } from '../../validation/explanation/location.js';
 import { type Rule, rule } from '../../validation/engine/rule.js';
+import { DEFAULT_FILE } from '../binary-strings.js';
 import { validationFailure } from '../payload-check.js';
 import { type TextPlan, textPlan } from '../text/text-plan.js';
 import type { FormBody } from './form-body.js';
@@ -50,6 +51,11 @@ export class FileSlots {
     }
     if (plan.types.has('array') && plan.item(0).file) enterList(0);
     return { plan, path, limit, stated };
+  }
+
+  /** Whether the file under a name is declared as a binary string, and so has no limits but the defaults. */
+  isBinaryString(name: string): boolean {
+    return this.locate(name).plan.file === DEFAULT_FILE;
   }
 
   /** The rule for one more file under a name, if the schema has one there. Throws when it is one too many. */

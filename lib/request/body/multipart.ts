@@ -15,10 +15,10 @@ import {
   abandon,
   aborted,
   bodyLimit,
-  bodyStream,
   contentEncoding,
   INFLATERS,
   onAbort,
+  slicedBodyStream,
   unsupportedEncoding,
 } from './body-stream.js';
 import { parseJson } from './body-text.js';
@@ -52,6 +52,7 @@ export class MultipartUpload {
   private readonly slots: FileSlots;
   private readonly fieldLimit: number;
   private fieldBytes = 0;
+  private source: Readable | undefined;
   /** How much the stream may hold, given the parts begun so far. It ends an endless preamble or nameless parts. */
   private allowance: number;
   /** In the order of the parts, however their reading interleaves. */
@@ -80,6 +81,7 @@ export class MultipartUpload {
       await Promise.all(this.reading);
     } catch (cause) {
       abandon(this.request, this.response);
+      this.source?.destroy();
       for (const stream of open) stream.destroy();
       throw cause;
     }
@@ -89,7 +91,7 @@ export class MultipartUpload {
 
   private parse(open: Set<Readable>, resolve: () => void, reject: (cause: unknown) => void): void {
     const parser = this.createParser();
-    const source = bodyStream(this.request);
+    const source = (this.source = slicedBodyStream(this.request));
     let failed = false;
     const fail = (cause: unknown): void => {
       failed = true;
@@ -195,7 +197,7 @@ export class MultipartUpload {
     const count = (chunk: Buffer): Buffer => {
       if (!toDisk || file.size < HEAD_SIZE) chunks.push(chunk);
       file.size += chunk.length;
-      bodyStream(this.request).resume();
+      this.source!.resume();
       if (!rule) this.countFieldBytes(chunk.length);
       else if (file.size > rule.maxSize) throw this.slots.tooLarge(file.fieldname, rule.maxSize);
       return chunk;

@@ -53,10 +53,13 @@ export async function adoptUploads(form: FormBody, request: HttpRequest): Promis
     const fieldname = repairName(parsed.fieldname);
     const json = slots.expects(fieldname) === 'json' && jsonIn(parsed);
     if (json) form.add(fieldname, json);
-    const rule = slots.claim(fieldname);
-    // The schema does not declare this file, so it is left to the interceptor and @UploadedFile().
-    if (!rule) continue;
-    if (parsed.size > rule.maxSize) throw slots.tooLarge(fieldname, rule.maxSize);
+    // The defaults of a binary string yield to the limits that the app has given the interceptor.
+    if (!slots.isBinaryString(fieldname)) {
+      const rule = slots.claim(fieldname);
+      // The schema does not declare this file, so it is left to the interceptor and @UploadedFile().
+      if (!rule) continue;
+      if (parsed.size > rule.maxSize) throw slots.tooLarge(fieldname, rule.maxSize);
+    }
     const head = await headOf(parsed);
     const originalname = repairName(parsed.originalname);
     const mimetype = head ? judgeType(head, parsed.mimetype, originalname) : parsed.mimetype;

@@ -19,6 +19,19 @@ type Watched = { [SENT]?: SentBytes };
 export const sentBytes = (request: HttpRequest): SentBytes | undefined =>
   (rawRequest(request) as Watched)[SENT];
 
+/** The bytes of a body that a host has read before the app, as Google's functions-framework does, decompressed. */
+export function bytesReadByHost(request: HttpRequest): Buffer | undefined {
+  const raw = rawRequest(request);
+  const { rawBody } = raw as { rawBody?: unknown };
+  return rawBody instanceof Buffer && raw.readableEnded ? rawBody : undefined;
+}
+
+/** Notes what a host has made of a form before the app's middleware sees it, as is done for Express's own parser. */
+export function noteHostForm(request: HttpRequest, bytes: Buffer): void {
+  const parsedForm = JSON.stringify(request.body);
+  (rawRequest(request) as Watched)[SENT] = { chunks: [bytes], encoding: 'identity', parsedForm };
+}
+
 /** The chunks as one buffer, copied only where there are several. */
 export const joined = (chunks: Buffer[]): Buffer =>
   chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks);

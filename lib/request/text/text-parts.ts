@@ -3,6 +3,7 @@ import { patternsOf, possibleNodes } from '../../schema/graph/applicators.js';
 import { isList, type JsonObject } from '../../schema/json.js';
 import type { SchemaNode } from '../../schema/graph/schema-node.js';
 import type { SchemaCompiler } from '../../validation/schema-compiler.js';
+import { cookiesAsSent, urlAsSent } from '../lambda-bridges.js';
 import { refusal } from '../refusals.js';
 import { flatQueryReader, hasOnly, readFields } from './flat-readers.js';
 import {
@@ -36,7 +37,8 @@ export function queryReader(node: SchemaNode, compiler: SchemaCompiler): PartRea
   const decoder = decoderFor({ unescape: formDecode }, compiler);
   const { maxDepth, maxParameters } = compiler.settings;
   const flat = flatQueryReader(plan, decoder, maxParameters);
-  return ({ url }) => {
+  return (request) => {
+    const url = urlAsSent(request);
     const start = url.indexOf('?') + 1;
     if (start === 0) return {};
     const simple = flat?.(url, start);
@@ -77,9 +79,9 @@ export function cookiesReader(node: SchemaNode, compiler: SchemaCompiler): PartR
     compiler,
   );
   const { names } = namedBy(node);
-  return ({ headers }) => {
+  return (request) => {
     const sent: SentMap = new Map();
-    for (const pair of headers.cookie?.split(';') ?? []) {
+    for (const pair of cookiesAsSent(request)?.split(';') ?? []) {
       const equals = pair.indexOf('=');
       const name = pair.slice(0, equals).trim();
       // Browsers send the cookie of the most specific path first.

@@ -1,7 +1,10 @@
-import { isList, jsonEqual } from '../../schema/json.js';
+import { formatSize } from '../../schema/byte-size.js';
+import { hasType, isList, jsonEqual, type JsonType } from '../../schema/json.js';
+import { compilePattern } from '../../schema/pattern.js';
+import { isOfType } from '../../http/file-type.js';
 import type { Keywords } from '../../schema/graph/schema-node.js';
 import type { FormatTest } from './formats.js';
-import { matchesMediaRange } from '../../http/media-type.js';
+import { matchesMediaRange, mediaTypeOf } from '../../http/media-type.js';
 import { multipleTest } from './multiple-of.js';
 import { RequestFile } from '../request-file.js';
 import { type Rule, rule } from './rule.js';
@@ -57,6 +60,57 @@ export function exactIntegerAssertions(keywords: Keywords): Assertion[] {
   return Object.keys(within).length === 0 ? [] : [{ rule: INEXACT_INTEGER, ajv: { within } }];
 }
 
+/** Marks keywords that take a `Buffer` or a file for a string. No schema can spell a symbol. */
+const BYTES = Symbol('bytes');
+type ByteKeywords = Keywords & { [BYTES]?: { types?: JsonType[]; mediaType?: string } };
+
+/** The same keywords for a value that may be a `Buffer` or a file. Like a `$file`, they state no JSON type. */
+export function takingBytes(keywords: Keywords, checksContent: boolean): Keywords {
+  const { type, ...rest } = keywords;
+  if (type && !type.includes('string')) return { ...keywords };
+  const mediaType = checksContent ? keywords.contentMediaType : undefined;
+  const marked: ByteKeywords = { ...rest, [BYTES]: { types: type, mediaType } };
+  return marked;
+}
+
+/** What the keywords for strings ask of bytes, each of which counts as one character. */
+function byteAssertions({ [BYTES]: taken, minLength, maxLength, pattern }: ByteKeywords): Assertion[] {
+  if (!taken) return [];
+  const { types, mediaType } = taken;
+  const assertions: Assertion[] = [];
+  const bytesOf = (value: unknown): Buffer | undefined =>
+    value instanceof RequestFile ? value.buffer : value instanceof Buffer ? value : undefined;
+  const sizeOf = (value: unknown): number | undefined =>
+    value instanceof RequestFile ? value.size : bytesOf(value)?.length;
+  const ofContent = (broken: Rule, test: (bytes: Buffer) => boolean): number =>
+    assertions.push({ rule: broken, test: (value) => !bytesOf(value) || test(bytesOf(value)!) });
+  const fits = (value: unknown): boolean => (sizeOf(value) ?? 0) <= (maxLength ?? Infinity);
+
+  if (types) {
+    const test: Test = (value) => sizeOf(value) !== undefined || types.some((type) => hasType(value, type));
+    assertions.push({ rule: rule('type', { types }), test });
+  }
+  if (minLength !== undefined) {
+    const test: Test = (value) => (sizeOf(value) ?? minLength) >= minLength;
+    assertions.push({ rule: rule('minLength', { limit: minLength }), test });
+  }
+  if (maxLength !== undefined)
+    assertions.push({
+      rule: rule('maxLength', { limit: formatSize(maxLength) }, ['$file.maxSize']),
+      test: fits,
+    });
+  if (pattern !== undefined) {
+    const compiled = compilePattern(pattern);
+    ofContent(
+      rule('pattern', { pattern }),
+      (bytes) => !fits(bytes) || compiled.test(bytes.toString('latin1')),
+    );
+  }
+  if (mediaType !== undefined)
+    ofContent(rule('contentMediaType', { mediaType }), (bytes) => isOfType(bytes, mediaTypeOf(mediaType)));
+  return assertions;
+}
+
 /** The assertions of a node, the type first. */
 export function assertionsOf(
   keywords: Keywords,
@@ -64,7 +118,7 @@ export function assertionsOf(
   ids: () => ValueIds,
 ): Assertion[] {
   const { type, $file, multipleOf, pattern, format } = keywords;
-  const assertions: Assertion[] = [];
+  const assertions = byteAssertions(keywords);
   if (type) assertions.push({ rule: rule('type', { types: type }), ajv: { type } });
   else if (NUMBER_LIMITS.some((name) => keywords[name] !== undefined)) {
     // JSON's 1e999 is parsed as Infinity, which Ajv holds to no limit.

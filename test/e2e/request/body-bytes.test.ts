@@ -246,13 +246,14 @@ describe.each(ADAPTERS)('the bytes of a body on %s', (adapter) => {
 
 describe('middleware on Express', () => {
   it('is not taken to have read a body for setting {}, as body-parser 1.x does', async () => {
+    const { json, urlencoded } = (await import('body-parser-1')).default;
     const api = await start('express', {
       controllers: [
         ...controllers,
         postEcho('u', part('body', { name: { type: 'string' }, file: { $file: {} } })),
       ],
       nest: { bodyParser: false },
-      before: (app) => app.use((request, _response, next) => next(void (request.body ??= {}))),
+      before: (app) => app.use(json(), urlencoded({ extended: true })),
     });
     for (const options of [
       as(JSON_TYPE, named('a')),
