@@ -3,6 +3,7 @@ import { toRequestSchema } from '../../request/request-schema.js';
 import { groupNames, withGroups } from '../../schema/graph/variants.js';
 import { forDirection } from '../../shaping/directions.js';
 import type { SchemaEntry } from '../project/schema-set.js';
+import { withBinaryTypes } from './binary-types.js';
 import { methodProperties, requestParts } from './part-types.js';
 import type { TypeGraph } from './type-graph.js';
 import type { Property, Type, View } from './type.js';
@@ -34,7 +35,13 @@ function typeOf(subject: SchemaEntry, groups: readonly string[], view: View, gra
   const object = (properties: Property[]): Type => graph.add({ kind: 'object', properties });
   switch (subject.kind) {
     case 'schema':
-      return graph.typeOf(forDirection(node, view === 'output' ? 'response' : 'request'), view);
+      // Any schema may be a body, through `{ part: 'body' }`.
+      return graph.typeOf(
+        view === 'output'
+          ? forDirection(node, 'response')
+          : withBinaryTypes(forDirection(node, 'request'), 'body'),
+        view,
+      );
     case 'method':
       return object(methodProperties(node, graph));
     case 'headers':

@@ -3,6 +3,7 @@ import { PARTS, type RequestSchema } from '../../request/request-schema.js';
 import { isRequired } from '../../schema/graph/applicators.js';
 import type { SchemaNode } from '../../schema/graph/schema-node.js';
 import { defaultOf } from '../../shaping/defaults.js';
+import { withBinaryTypes } from './binary-types.js';
 import type { TypeGraph } from './type-graph.js';
 import type { ObjectShape, Property, Type, View } from './type.js';
 
@@ -22,7 +23,7 @@ export function requestParts({ root, parts }: RequestSchema, bodyView: View, gra
   const payload: SchemaNode = {
     place,
     keywords: { type: ['object'], required: texts },
-    ref: root,
+    ref: withBinaryTypes(root, 'request'),
     properties: new Map(
       declared.map((part) => [part, { place, keywords: part === 'body' ? {} : { type: ['object'] } }]),
     ),

@@ -13,6 +13,7 @@ import { rivalBranches } from '../../shaping/default-conflicts.js';
 import { hasDefaults } from '../../shaping/defaults.js';
 import { Observers, WHOLE_VALUE } from '../../shaping/observers.js';
 import type { Engine } from '../../validation/engine/engine.js';
+import { binaryShapes } from './binary-types.js';
 import { objectShape } from './object-shape.js';
 import { literalType } from './source-text.js';
 import type { Shape, Type, TypeMaker, Value, View } from './type.js';
@@ -115,6 +116,7 @@ export class TypeGraph implements TypeMaker {
       ...(scalars.length > 0
         ? [plain(...scalars.map((type) => (type === 'integer' ? 'number' : type)))]
         : []),
+      ...(types.includes('string') ? binaryShapes(nodes) : []),
     ];
     return shapes.length === 1
       ? shapes[0]!

@@ -1,4 +1,5 @@
 import { addressOf } from '../../schema/schema-fault.js';
+import { BUFFER } from './binary-types.js';
 import type { Form } from './forms.js';
 import { indented, jsDoc, propertyKey } from './source-text.js';
 import type { TypeNames } from './type-names.js';
@@ -97,6 +98,7 @@ export class TypePrinter {
   private spell({ shape }: Type, candidates: readonly Declaration[]): Choice[] {
     switch (shape.kind) {
       case 'plain':
+        this.usesFiles ||= shape.choices.includes(BUFFER);
         return shape.choices.map((text) => ({ text }));
       case 'file':
         this.usesFiles = true;
