@@ -2,7 +2,7 @@ import plugin from '@fastify/multipart';
 import { describe, expect, it } from 'vitest';
 import { serve, start } from '../../support/app.js';
 import { PNG } from '../../support/files.js';
-import { digest, multipart, summarising } from '../../support/uploads.js';
+import { digest, multipart, summarising } from '../request/raw-uploads.js';
 
 const controllers = [
   summarising('u', {

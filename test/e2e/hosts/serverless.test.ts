@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { ADAPTERS, createApp, echo, start } from '../../support/app.js';
 import { PNG } from '../../support/files.js';
-import { digest, multipart, summarising } from '../../support/uploads.js';
+import { digest, multipart, summarising } from '../request/raw-uploads.js';
 import { behind, HOSTS } from './hosts.js';
 
 const MB = 1024 * 1024;

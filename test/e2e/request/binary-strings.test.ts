@@ -6,7 +6,7 @@ import { describe, expect, it } from 'vitest';
 import { ADAPTERS, serve, start } from '../../support/app.js';
 import { PNG } from '../../support/files.js';
 import { bodyOf, expectValid } from '../../support/openapi.js';
-import { digest, multipart, summarising } from '../../support/uploads.js';
+import { digest, multipart, summarising } from './raw-uploads.js';
 
 const BYTES = 'application/octet-stream';
 const MULTIPART = 'multipart/form-data';
