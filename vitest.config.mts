@@ -45,7 +45,7 @@ export default defineConfig({
     maxWorkers: 2,
     projects: [
       project('core', [
-        'test/{architecture,http,schema,validation,shaping,contract,request,response,testing,cli,sample,docs}/**/*.test.ts',
+        'test/{architecture,http,schema,validation,shaping,contract,request,response,testing,cli,sample,docs,generation}/**/*.test.ts',
         'sample/test/*.test.ts',
       ]),
       endToEnd('nest12', 12),

@@ -25,7 +25,7 @@ export interface MapRequestOptions {
   throwOnInvalid?: boolean;
   /**
    * The media types of the body; `*` is a wildcard.
-   * @default JSON and any `+json`, or multipart when the body has a `$file`
+   * @default JSON and any `+json`; multipart when the body has a `$file`; for a binary string, also bytes or multipart
    */
   consumes?: string | readonly string[];
   /** The class to build, where the compiler emits no parameter types. */

@@ -19,6 +19,9 @@ export class RefusedDto {
   constructor(readonly findings: readonly Finding[]) {}
 }
 
+/** A body of bytes is one value, and has no properties to take. */
+const isRecord = (value: unknown): value is JsonObject => isObject(value) && !(value instanceof Uint8Array);
+
 /** class-validator keeps its rules in a global, so they can be seen without loading it. */
 function hasValidatorRules(type: DtoClass): boolean {
   const { classValidatorMetadataStorage: storage } = globalThis as {
@@ -81,14 +84,14 @@ export class DtoBuilder {
 
   private convert(payload: Payload, unfit: UnfitValues): unknown {
     const data = payload[this.main];
-    if (this.part && !isObject(data)) {
+    if (this.part && !isRecord(data)) {
       if (!isList(data)) return data;
       return data.map((item, index) => {
         unfit.path[0] = index;
         return isObject(item) ? this.instantiate(item, unfit) : item;
       });
     }
-    const own = isObject(data) ? data : {};
+    const own = isRecord(data) ? data : {};
     const dto = this.instantiate(this.source(own, payload), unfit);
     recordBody(dto, () => this.bodyOf(payload));
     return dto;
@@ -100,7 +103,7 @@ export class DtoBuilder {
     const from = this.propertySources.filter(({ property }) => fills(property)).at(-1);
     const parameter = this.part ? undefined : Object.keys(payload.params).find(fills);
     let start: Key[] = parameter === undefined ? [this.main, first!] : ['params', parameter];
-    if (from) start = isObject(payload[from.part]) ? [from.part, from.name] : [from.part];
+    if (from) start = isRecord(payload[from.part]) ? [from.part, from.name] : [from.part];
     return [...start, ...rest].reduce(
       // A `@Transform` may have added keys to its `obj` that the request lacks.
       (at, key) => (typeof at.value === 'object' && at.value !== null ? at.child(key) : at),
@@ -126,7 +129,7 @@ export class DtoBuilder {
   }
 
   private bodyOf(payload: Payload): JsonObject {
-    const body: JsonObject = this.main === 'body' && isObject(payload.body) ? { ...payload.body } : {};
+    const body: JsonObject = this.main === 'body' && isRecord(payload.body) ? { ...payload.body } : {};
     const others = [
       ...(this.part ? [] : Object.keys(payload.params)),
       ...this.propertySources.map(({ property }) => property),
@@ -185,5 +188,5 @@ export class DtoBuilder {
 
 function valueFrom({ part, name }: PropertySource & { name: string }, payload: Payload): unknown {
   const data = payload[part];
-  return isObject(data) ? getOwn(data, name) : (data ?? undefined);
+  return isRecord(data) ? getOwn(data, name) : (data ?? undefined);
 }

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { Controller, Post, UseInterceptors } from '@nestjs/common';
 import { FileInterceptor } from '@nestjs/platform-express';
-import { ApiKitSwagger, MapRequest } from 'nestjs-api-kit';
+import { ApiKitSwagger, FromBody, MapRequest } from 'nestjs-api-kit';
 import { describe, expect, it } from 'vitest';
 import { ADAPTERS, serve, start } from '../../support/app.js';
 import { PNG } from '../../support/files.js';
@@ -169,4 +169,19 @@ describe('the document', () => {
     const form = multipart(...Object.keys(properties).map((name) => [name, PNG, 'a.png']));
     expect((await second.post('/u', form)).body.got).toEqual({ one: png, many: [png], maybe: png });
   });
+});
+
+it.each(ADAPTERS)('gives a body of bytes whole to a DTO on %s', async (adapter) => {
+  class Upload {
+    @FromBody() data: Buffer;
+  }
+  @Controller()
+  class Uploads {
+    @Post()
+    upload(@MapRequest({ properties: { body: binary } }) dto: Upload) {
+      return { keys: Object.keys(dto), isSame: PNG.equals(dto.data) };
+    }
+  }
+  const api = await start(adapter, { controllers: [Uploads] });
+  expect((await api.post('/', as(BYTES, PNG))).body).toEqual({ keys: ['data'], isSame: true });
 });
