@@ -9,13 +9,15 @@ export const [WARM_UP, TURN] = smoke ? [0, 1000] : [700_000, 25_000];
 export const UNCHECKED = ['none', 'control', 'imported'];
 
 /** Opens a contender's connections. `turn` sends requests, checks each status, and gives the CPU microseconds of one. */
-export async function enter(name, server, { request, status, statusOf, refused = [] }) {
+export async function enter(name, server, { request, status, statusOf, refused = [], answer }) {
   const connections = await Promise.all(
     Array.from({ length: CONNECTIONS }, () => openConnection(server.port)),
   );
   if (!UNCHECKED.includes(name)) {
     for (const bad of refused)
       assert.equal((await connections[0].send(encodeRequest(bad))).status, name === 'kit' ? 422 : 400);
+    if (answer)
+      assert.deepEqual(JSON.parse((await connections[0].send(encodeRequest(request))).body), answer);
   }
   const bytes = encodeRequest(request);
   const expected = statusOf?.[name] ?? status;

@@ -1,4 +1,4 @@
-import { ORDER, USER } from './contenders/dist/data.mjs';
+import { ORDER, STORED_ORDER, USER } from './contenders/dist/data.mjs';
 
 const PEERS = ['class-validator', 'zod', 'nestia'];
 const post = (path, json) => ({ method: 'POST', path, json });
@@ -7,7 +7,11 @@ const search = (id, page, tenant) =>
   get(`/shops/${id}?q=jane+austen&page=${page}&limit=20&sort=price&inStock=true`, { 'x-tenant': tenant });
 const lastItem = (change) => ({ ...ORDER, items: ORDER.items.with(99, { ...ORDER.items[99], ...change }) });
 
-/** `refused` are requests that every validating contender must turn down, which shows that the rules are equal. */
+const SHOWN_ORDER = JSON.parse(
+  JSON.stringify(STORED_ORDER, (key, value) => (key === 'cost' || key === 'supplier' ? undefined : value)),
+);
+
+/** Every validating contender must turn down the `refused` requests and give the `answer`, which shows that the rules are equal. */
 export const SCENARIOS = [
   {
     id: 'small',
@@ -68,12 +72,11 @@ export const SCENARIOS = [
     request: get('/missing'),
   },
   { id: 'envelope', title: '@Enveloped', peers: [], status: 200, request: get('/enveloped') },
-  { id: 'checked', title: '@MapResponse, small', peers: [], status: 200, request: get('/checked') },
-  {
-    id: 'checked-order',
-    title: '@MapResponse, 100 items',
-    peers: [],
-    status: 200,
-    request: get('/checked-order'),
-  },
+  ...[
+    ['checked', '@MapResponse, small, kept', []],
+    ['dropped', '@MapResponse, small, dropped', []],
+    ['checked-order', '100 rows, kept', []],
+    ['dropped-order', '100 rows, dropped', PEERS, ORDER],
+    ['stored-order', '100 entities with dates and extras', PEERS, SHOWN_ORDER],
+  ].map(([id, title, peers, answer]) => ({ id, title, peers, answer, status: 200, request: get(`/${id}`) })),
 ];

@@ -1,5 +1,6 @@
 import {
   Body,
+  ClassSerializerInterceptor,
   Controller,
   createParamDecorator,
   type ExecutionContext,
@@ -8,9 +9,11 @@ import {
   Param,
   Post,
   Query,
+  SerializeOptions,
+  UseInterceptors,
   ValidationPipe,
 } from '@nestjs/common';
-import { Transform, Type } from 'class-transformer';
+import { Expose, Transform, Type } from 'class-transformer';
 import {
   ArrayMaxSize,
   ArrayMinSize,
@@ -27,6 +30,7 @@ import {
   Min,
   ValidateNested,
 } from 'class-validator';
+import { ORDER, STORED_ORDER } from './data.mjs';
 
 class User {
   @IsString() @Length(1, 100) name!: string;
@@ -74,6 +78,19 @@ const TenantHeader = createParamDecorator((_: unknown, context: ExecutionContext
   tenant: context.getArgByIndex(0).headers['x-tenant'],
 }));
 
+class ItemView {
+  @Expose() sku!: string;
+  @Expose() title!: string;
+  @Expose() quantity!: number;
+  @Expose() price!: number;
+  @Expose() addedAt?: Date;
+}
+
+class OrderView {
+  @Expose() customer!: string;
+  @Expose() @Type(() => ItemView) items!: ItemView[];
+}
+
 @Controller()
 class Routes {
   @Post('users') user(@Body() user: User) {
@@ -94,6 +111,20 @@ class Routes {
 
   @Post('classes') classes(@Body() order: Order) {
     return { count: order.items.length };
+  }
+
+  @Get('dropped-order')
+  @UseInterceptors(ClassSerializerInterceptor)
+  @SerializeOptions({ type: OrderView, excludeExtraneousValues: true })
+  droppedOrder() {
+    return ORDER;
+  }
+
+  @Get('stored-order')
+  @UseInterceptors(ClassSerializerInterceptor)
+  @SerializeOptions({ type: OrderView, excludeExtraneousValues: true })
+  storedOrder() {
+    return STORED_ORDER;
   }
 
   @Get('plain') plain() {

@@ -9,7 +9,7 @@ import {
   NotFound,
   ValidatedRequest,
 } from 'nestjs-api-kit';
-import { ORDER, USER } from './data.mjs';
+import { ORDER, STORED_ORDER, USER } from './data.mjs';
 
 const text = (minLength: number, maxLength: number) => ({ type: 'string', minLength, maxLength });
 const integer = (minimum: number, maximum: number) => ({ type: 'integer', minimum, maximum });
@@ -27,6 +27,10 @@ const schemas = {
     customer: text(1, 100),
     items: { type: 'array', minItems: 1, maxItems: 1000, items: { $ref: 'item' } },
   }),
+  'stored-order': {
+    $ref: 'order',
+    properties: { items: { items: object({ addedAt: { type: 'string', format: 'date-time' } }) } },
+  },
   'create-user': { properties: { body: { $ref: 'user' } } },
   'create-order': { properties: { body: { $ref: 'order' } } },
   search: {
@@ -95,6 +99,18 @@ class Routes {
 
   @Get('checked-order') @MapResponse('order') checkedOrder() {
     return ORDER;
+  }
+
+  @Get('dropped') @MapResponse('user', { undeclared: 'drop' }) dropped() {
+    return USER;
+  }
+
+  @Get('dropped-order') @MapResponse('order', { undeclared: 'drop' }) droppedOrder() {
+    return ORDER;
+  }
+
+  @Get('stored-order') @MapResponse('stored-order', { undeclared: 'drop' }) storedOrder() {
+    return STORED_ORDER;
   }
 }
 

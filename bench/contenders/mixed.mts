@@ -34,9 +34,11 @@ const body = (properties: object) => ({
 @Enveloped()
 class Routes {
   @Post('echo/:id')
-  @MapResponse({ required: ['id'] })
+  @MapResponse({ required: ['id'] }, { undeclared: 'drop' })
   echo(@MapRequest(body({ id: { type: 'integer', minimum: 0 } })) request: ValidatedRequest) {
-    return respondSuccess(request.body, 200, { id: request.params.id });
+    return respondSuccess({ ...(request.body as object), secret: request.params.id }, 200, {
+      id: request.params.id,
+    });
   }
 
   @Post('filtered/:id') filtered(@MapRequest(body({ id: { $filters: 'same' } })) request: ValidatedRequest) {

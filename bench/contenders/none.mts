@@ -1,5 +1,5 @@
 import { Body, Controller, Get, Headers, NotFoundException, Param, Post, Query } from '@nestjs/common';
-import { ORDER, USER } from './data.mjs';
+import { ORDER, STORED_ORDER, USER } from './data.mjs';
 
 @Controller()
 class Routes {
@@ -35,12 +35,16 @@ class Routes {
     return { ok: true };
   }
 
-  @Get('checked') checked() {
+  @Get(['checked', 'dropped']) checked() {
     return USER;
   }
 
-  @Get('checked-order') checkedOrder() {
+  @Get(['checked-order', 'dropped-order']) checkedOrder() {
     return ORDER;
+  }
+
+  @Get('stored-order') storedOrder() {
+    return STORED_ORDER;
   }
 }
 

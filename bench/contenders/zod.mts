@@ -8,9 +8,13 @@ import {
   Param,
   Post,
   Query,
+  SerializeOptions,
+  StandardSchemaSerializerInterceptor,
   StandardSchemaValidationPipe,
+  UseInterceptors,
 } from '@nestjs/common';
 import { z } from 'zod';
+import { ORDER, STORED_ORDER } from './data.mjs';
 
 const text = (min: number, max: number) => z.string().min(min).max(max);
 const integer = (min: number, max: number) => z.int().min(min).max(max);
@@ -67,6 +71,20 @@ class Routes {
 
   @Post('classes') classes(@Body({ schema: orderOfClasses }) order: Order) {
     return { count: order.items.length };
+  }
+
+  @Get('dropped-order')
+  @UseInterceptors(StandardSchemaSerializerInterceptor)
+  @SerializeOptions({ schema: orderOf(item) })
+  droppedOrder() {
+    return ORDER;
+  }
+
+  @Get('stored-order')
+  @UseInterceptors(StandardSchemaSerializerInterceptor)
+  @SerializeOptions({ schema: orderOf(item.extend({ addedAt: z.date() })) })
+  storedOrder() {
+    return STORED_ORDER;
   }
 
   @Get('plain') plain() {

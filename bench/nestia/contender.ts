@@ -1,6 +1,10 @@
-import { TypedBody, TypedHeaders, TypedParam, TypedQuery } from '@nestia/core';
+import { TypedBody, TypedHeaders, TypedParam, TypedQuery, TypedRoute } from '@nestia/core';
 import { Controller, Get, Post } from '@nestjs/common';
 import type { tags } from 'typia';
+
+// Compiled apart from the other contenders, so the shared data is loaded at run time.
+// eslint-disable-next-line @typescript-eslint/no-require-imports
+const { ORDER, STORED_ORDER } = require('../../contenders/dist/data.mjs');
 
 type Integer<Min extends number, Max extends number> = number &
   tags.Type<'int32'> &
@@ -34,6 +38,11 @@ interface Order {
   items: Item[] & tags.MinItems<1> & tags.MaxItems<1000>;
 }
 
+interface StoredOrder {
+  customer: Text<1, 100>;
+  items: (Item & { addedAt: Date })[] & tags.MinItems<1> & tags.MaxItems<1000>;
+}
+
 @Controller()
 class Routes {
   @Post('users') user(@TypedBody() user: User) {
@@ -50,6 +59,14 @@ class Routes {
 
   @Post('orders') order(@TypedBody() order: Order) {
     return { count: order.items.length };
+  }
+
+  @TypedRoute.Get('dropped-order') droppedOrder(): Order {
+    return ORDER;
+  }
+
+  @TypedRoute.Get('stored-order') storedOrder(): StoredOrder {
+    return STORED_ORDER;
   }
 }
 

@@ -15,6 +15,8 @@ export const apiKitOptions: ApiKitOptions = {
   statusMap: [
     [QueryFailedError, { when: isUniqueViolation, status: 409, message: 'A book with this ISBN exists.' }],
   ],
+  // Handlers return entities, and a client gets only what the schemas declare: never a book's cost.
+  responses: { undeclared: 'drop' },
   validation: { locale: 'auto' },
   openapi: { version: process.env.OPENAPI_VERSION === '3.0' ? '3.0' : '3.1' },
 };

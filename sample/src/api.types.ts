@@ -38,6 +38,21 @@ export type BookListInput = BookInput[];
 export type BookListPatch = BookPatch[];
 
 /**
+ * One page of books. `meta` has `page`, `limit` and `total`.
+ *
+ * From book-list.json, with detail.
+ * A PATCH body gets no defaults: there, use BookListDetailPatch.
+ */
+export type BookListDetail = BookDetail[];
+
+/**
+ * One page of books. `meta` has `page`, `limit` and `total`.
+ *
+ * From book-list.json, with detail.
+ */
+export type BookListDetailPatch = BookDetailPatch[];
+
+/**
  * A book
  *
  * From book.json.
@@ -91,6 +106,25 @@ export type BookPatch = {
   stock?: number;
   /** @default null */
   summary?: string | null;
+};
+
+/**
+ * A book
+ *
+ * From book.json, with detail.
+ * A PATCH body gets no defaults: there, use BookDetailPatch.
+ */
+export type BookDetail = BookInput & {
+  author: Author;
+};
+
+/**
+ * A book
+ *
+ * From book.json, with detail.
+ */
+export type BookDetailPatch = BookPatch & {
+  author: Author;
 };
 
 /** From common.json#/$defs/genre. */
@@ -152,6 +186,21 @@ export type CreateBookPatch = {
   body: BookPatch;
 };
 
+/**
+ * From requests/create-book.json, with detail.
+ * A PATCH body gets no defaults: there, use CreateBookDetailPatch.
+ */
+export type CreateBookDetail = {
+  /** A book */
+  body: BookDetail;
+};
+
+/** From requests/create-book.json, with detail. */
+export type CreateBookDetailPatch = {
+  /** A book */
+  body: BookDetailPatch;
+};
+
 /** From requests/list-books.yaml. */
 export type ListBooks = {
   headers: {
@@ -187,17 +236,37 @@ export type PatchBook = {
   params: {
     id?: number;
   };
+  /** A book */
   body: {
     title?: string;
     isbn?: string;
     authorId?: number;
-    /** @default "fiction" */
     genre?: Genre;
     price?: number;
-    /** @default 0 */
     stock?: number;
-    /** @default null */
     summary?: string | null;
+  };
+};
+
+/**
+ * What is not sent stays as it is.
+ *
+ * From requests/patch-book.json, with detail.
+ */
+export type PatchBookDetail = {
+  params: {
+    id?: number;
+  };
+  /** A book */
+  body: {
+    title?: string;
+    isbn?: string;
+    authorId?: number;
+    genre?: Genre;
+    price?: number;
+    stock?: number;
+    summary?: string | null;
+    author?: Author;
   };
 };
 
@@ -220,6 +289,27 @@ export type ReplaceBookPatch = {
   };
   /** A book */
   body: BookPatch;
+};
+
+/**
+ * From requests/replace-book.json, with detail.
+ * A PATCH body gets no defaults: there, use ReplaceBookDetailPatch.
+ */
+export type ReplaceBookDetail = {
+  params: {
+    id?: number;
+  };
+  /** A book */
+  body: BookDetail;
+};
+
+/** From requests/replace-book.json, with detail. */
+export type ReplaceBookDetailPatch = {
+  params: {
+    id?: number;
+  };
+  /** A book */
+  body: BookDetailPatch;
 };
 
 /** From requests/set-cover.json. */

@@ -6,8 +6,7 @@ import { AppModule } from './app.module.js';
 import { openApiConfig } from './openapi.js';
 
 async function bootstrap(): Promise<void> {
-  // With the raw body at hand, the kit refuses text that is not UTF-8 instead of storing "�".
-  const app = await NestFactory.create(AppModule, { rawBody: true });
+  const app = await NestFactory.create(AppModule);
   app.enableShutdownHooks();
   ApiKitSwagger.setup('docs', app, openApiConfig);
   await app.listen(process.env.PORT || 3000, '127.0.0.1');

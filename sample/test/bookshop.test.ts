@@ -45,6 +45,26 @@ function bookshopTests(onPostgres) {
       expect(data).toMatchObject({ id: 2, title: 'Emma', price: 7.5, summary: null });
     });
 
+    it('adds the author in the detail view', async () => {
+      const [plain, detail] = [await send('GET', '/books/2'), await send('GET', '/books/2/details')];
+      expect(plain.data).not.toHaveProperty('author');
+      expect(detail.data).toEqual({ ...plain.data, author: { id: 1, name: 'Jane Austen' } });
+    });
+
+    it('never shows what the shop paid', async () => {
+      for (const path of ['/books', '/books/2', '/books/2/details'])
+        expect(String((await send('GET', path)).bytes)).toMatch(/^(?!.*cost).*Emma/);
+      expect((await send('PATCH', '/books/2', { cost: 1 })).data).not.toHaveProperty('cost');
+    });
+
+    it(
+      'trims a title, and refuses a blank one',
+      withBook(async (path) => {
+        expect((await send('PATCH', path, { title: ' Sanditon ' })).data.title).toBe('Sanditon');
+        expect(faults(await send('PATCH', path, { title: '  ' }))).toEqual(['/body/title minLength']);
+      }),
+    );
+
     it.each([
       ['', [1, 2, 3, 4]],
       ['q=FRANK', [3]],
@@ -159,6 +179,7 @@ function bookshopTests(onPostgres) {
   it.each([
     ['GET', '/books/99', undefined],
     ['GET', '/books/emma', undefined],
+    ['GET', '/books/99/details'],
     ['GET', '/books/99999999999', undefined],
     ['PUT', '/books/99', persuasion],
     ['PATCH', '/books/99', {}],

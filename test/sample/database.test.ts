@@ -1,5 +1,6 @@
-import { copyFileSync } from 'node:fs';
+import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import initSqlJs from 'sql.js';
 import { expect, it, onTestFinished } from 'vitest';
 import { clientOf } from '../support/app.js';
 import { folderWith, PNG } from '../support/files.js';
@@ -36,4 +37,17 @@ it('opens a database that version 1.0 wrote', async () => {
     summary: 'Kept',
   });
   expect(Buffer.from(await (await fetch(`${shop.url}/books/5/cover`)).arrayBuffer())).toEqual(PNG);
+});
+
+it('adds the cost to a database of version 1.0, and lets no client change it', async () => {
+  const file = join(folderWith({}), 'shop.sqlite');
+  copyFileSync(join(import.meta.dirname, '../fixtures/bookshop-1.0.db'), file);
+  const shop = await shopOn(file);
+  await shop.patch('/books/1', { json: { stock: 3, cost: 0 }, headers: { 'x-api-key': 'demo-key' } });
+  await shop.close();
+  const database = new (await initSqlJs()).Database(readFileSync(file));
+  expect(database.exec('SELECT stock, cost FROM book WHERE id IN (1, 5) ORDER BY id')[0].values).toEqual([
+    [3, 4.25],
+    [2, null],
+  ]);
 });

@@ -17,9 +17,12 @@ export const schemasOfSameValue = (node: SchemaNode): SchemaNode[] => [
   ...reachableFrom(node, (parent) => childrenOf(parent, describesSameValue)),
 ];
 
+const hasOwnDefault = (node: SchemaNode): boolean =>
+  schemasOfSameValue(node).some(({ keywords }) => keywords.default !== undefined);
+
 /** A property's schema with no default of its own. The defaults of its members stay. */
 function withoutOwnDefault(node: SchemaNode): SchemaNode {
-  if (schemasOfSameValue(node).every(({ keywords }) => keywords.default === undefined)) return node;
+  if (!hasOwnDefault(node)) return node;
   return variantOf(node, 'no own default', { contextual: true }, (copy) => {
     const { default: _default, ...keywords } = node.keywords;
     copy.keywords = keywords;
@@ -31,7 +34,11 @@ function loosen(node: SchemaNode): void {
   const { required: _required, dependentRequired: _dependent, ...keywords } = node.keywords;
   node.keywords = keywords;
   replaceChildren(node, (child, slot) =>
-    slot === 'properties' ? withoutOwnDefault(child) : describesSameValue(slot) ? partialOf(child) : child,
+    slot === 'properties'
+      ? withoutOwnDefault(child)
+      : describesSameValue(slot) && schemasOfSameValue(child).some(demandsOrFills)
+        ? partialOf(child)
+        : child,
   );
   if (!node.oneOf) return;
   // With nothing required, a few properties may fit several branches.
@@ -42,18 +49,21 @@ function loosen(node: SchemaNode): void {
   delete node.discriminator;
 }
 
-const describesProperties = ({ properties, keywords }: SchemaNode): boolean =>
-  (properties ?? keywords.required ?? keywords.dependentRequired) !== undefined;
+const demandsOrFills = ({ properties, oneOf, keywords }: SchemaNode): boolean =>
+  (keywords.required ?? keywords.dependentRequired ?? oneOf) !== undefined ||
+  [...(properties?.values() ?? [])].some(hasOwnDefault);
 
 /** An object schema whose own properties are all optional and have no defaults. */
 export function partialOf(node: SchemaNode): SchemaNode {
-  if (!schemasOfSameValue(node).some(describesProperties)) return node;
   return variantOf(node, 'partial', { partial: true }, loosen);
 }
 
 /** Applies `$partial` to the node that has it. A `required` beside it stays for the properties that a `$ref` brings. */
 export function lowerPartial(node: SchemaNode): void {
   const demanded = node.keywords.required?.filter((name) => !node.properties?.has(name)) ?? [];
+  const { ref } = node;
   loosen(node);
+  // What `$partial` stands beside gets its own name, even where nothing in it changes.
+  if (ref) node.ref = partialOf(ref);
   if (demanded.length > 0) node.keywords.required = demanded;
 }

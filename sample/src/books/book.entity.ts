@@ -1,5 +1,6 @@
-import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
+import { Column, Entity, ManyToOne, PrimaryGeneratedColumn } from 'typeorm';
 import type { Genre } from '../api.types.js';
+import { Author } from './author.entity.js';
 
 @Entity()
 export class Book {
@@ -11,4 +12,8 @@ export class Book {
   @Column('double precision') price!: number;
   @Column('integer') stock!: number;
   @Column('text', { nullable: true }) summary!: string | null;
+  /** What the shop paid. No schema declares it, so no client can read or set it. */
+  @Column('double precision', { nullable: true }) cost!: number | null;
+  /** Loaded only where a route asks for it. */
+  @ManyToOne(() => Author) author!: Author;
 }

@@ -53,6 +53,13 @@ export class BooksController {
     return book;
   }
 
+  @Get(':id/details')
+  @ApiOperation({ summary: 'Show a book with its author' })
+  @MapResponse('book.json', { validationGroups: ['detail'] })
+  details(@MapEntity(Book, { relations: ['author'] }) book: Book): Book {
+    return book;
+  }
+
   @Put(':id')
   @ApiOperation({ summary: 'Replace a book' })
   @NeedsApiKey()
