@@ -1,44 +1,16 @@
-// Compiles each folder of contenders to its own dist. nestia's transformer is passed to the compiler directly, since the
-// tool that would patch it in needs a later Node.
+// Compiles each folder of contenders to its own dist.
 import { readdirSync, rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import ts from 'typescript';
+import { compile, CONTENDERS, NESTIA, nestiaTransformer } from './compile.mjs';
 
-function compile(rootDir, files, transformerOf) {
-  const outDir = join(rootDir, 'dist');
-  const options = {
-    target: 'es2023',
-    module: 'nodenext',
-    types: ['node'],
-    strict: true,
-    skipLibCheck: true,
-    experimentalDecorators: true,
-    emitDecoratorMetadata: true,
-    rootDir,
-    outDir,
-  };
-  const program = ts.createProgram(
-    files.map((file) => join(rootDir, file)),
-    ts.convertCompilerOptionsFromJson(options, rootDir).options,
-  );
-  const diagnostics = [...ts.getPreEmitDiagnostics(program)];
+function build(folder, files, transformerOf) {
+  const outDir = join(folder, 'dist');
   rmSync(outDir, { recursive: true, force: true });
-  program.emit(undefined, undefined, undefined, false, {
-    before: transformerOf ? [transformerOf(program, diagnostics)] : [],
-  });
-  if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost({})));
+  compile(folder, files, { outDir, transformerOf });
 }
 
-const contenders = join(import.meta.dirname, 'contenders');
-compile(
-  contenders,
-  readdirSync(contenders).filter((name) => name.endsWith('.mts')),
+build(
+  CONTENDERS,
+  readdirSync(CONTENDERS).filter((name) => name.endsWith('.mts')),
 );
-
-const nestia = join(import.meta.dirname, 'nestia');
-const { transform } = createRequire(join(nestia, 'package.json'))('@nestia/core/lib/transform');
-// "validatePrune" reports every violation and drops undeclared properties, as the others do.
-compile(nestia, ['contender.ts'], (program, diagnostics) =>
-  transform(program, { validate: 'validatePrune' }, { addDiagnostic: (found) => diagnostics.push(found) }),
-);
+build(NESTIA, ['contender.ts'], nestiaTransformer);
