@@ -1,5 +1,6 @@
 /** The folders of lib/, each of which imports only from those before it; see docs/architecture.md. */
 const order = [
+  'lazy',
   'options',
   'http',
   'schema',
@@ -59,7 +60,7 @@ module.exports = {
   overrides: [
     { files: ['*.mjs'], parserOptions: { sourceType: 'module' } },
     {
-      files: ['*.ts', '*.mts'],
+      files: ['*.ts', '*.mts', '*.cts'],
       parser: '@typescript-eslint/parser',
       extends: ['plugin:@typescript-eslint/recommended'],
       rules: {
@@ -75,6 +76,7 @@ module.exports = {
         '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       },
     },
+    { files: ['*.cts'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
     { files: ['test/**/*.ts'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
     ...Object.entries(layers).map(([layer, allowed]) => importRules(layer, allowed)),
   ],

@@ -4,11 +4,11 @@ import assert from 'node:assert/strict';
 import { GCProfiler, getHeapStatistics } from 'node:v8';
 import 'reflect-metadata';
 import { Transform } from 'class-transformer';
-import { instantiator } from '../dist/esm/request/arguments/instantiate.js';
-import { PayloadCheck } from '../dist/esm/request/payload-check.js';
-import { toRequestSchema } from '../dist/esm/request/request-schema.js';
-import { exceedsDepth } from '../dist/esm/validation/depth.js';
-import { SchemaCompiler } from '../dist/esm/validation/schema-compiler.js';
+import { instantiator } from '../dist/cjs/request/arguments/instantiate.js';
+import { PayloadCheck } from '../dist/cjs/request/payload-check.js';
+import { toRequestSchema } from '../dist/cjs/request/request-schema.js';
+import { exceedsDepth } from '../dist/cjs/validation/depth.js';
+import { SchemaCompiler } from '../dist/cjs/validation/schema-compiler.js';
 import { median, printTable } from './harness.mjs';
 
 const smoke = process.argv.includes('--smoke');

@@ -1,10 +1,11 @@
 // Builds dist/esm and dist/cjs. Nest 12 is ESM only and Nest 11 is CommonJS, and under Jest each needs its own kind.
+// Node itself always loads dist/esm, which is joined into a few files, since each file costs it about half a millisecond.
 import { execFile } from 'node:child_process';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
-import { build } from 'esbuild';
+import { build } from 'rolldown';
 
 process.chdir(join(import.meta.dirname, '..'));
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
@@ -16,6 +17,13 @@ const INLINED = [
   // Node can load only the UMD build of jsonc-parser, whose inner `require`s an app's bundler cannot follow.
   { module: 'schema/sources/json-syntax', name: 'jsonc-parser', licence: 'jsonc-parser/LICENSE.md' },
 ];
+const ENTRY_POINTS = ['index', 'markers/index', 'methods/index', 'typeorm/index', 'testing/index'];
+const LOCALES = 'validation/messages/locales';
+const SWAGGER = 'openapi/swagger-package';
+const LAZY_SWAGGER = `exports.loadSwagger = () => require('@nestjs/swagger');\n`;
+
+const noticeOf = ({ name, licence }) =>
+  `/*! Includes ${name}.\n\n${readFileSync(`node_modules/${licence}`, 'utf8')}*/`;
 
 async function buildAs(format, flags) {
   const folder = `dist/${format}`;
@@ -27,18 +35,50 @@ async function buildAs(format, flags) {
     folder,
     ...flags,
   ]);
-  for (const { module, name, licence } of INLINED) {
+  for (const name of readdirSync(`lib/${LOCALES}`).filter((file) => file.endsWith('.json')))
+    cpSync(`lib/${LOCALES}/${name}`, `${folder}/${LOCALES}/${name}`);
+  for (const inlined of INLINED) {
     await build({
-      entryPoints: [`lib/${module}.ts`],
-      outfile: `${folder}/${module}.js`,
-      bundle: true,
-      format,
+      input: `lib/${inlined.module}.ts`,
       platform: 'node',
-      mainFields: ['module', 'main'],
-      target: 'node20',
-      banner: { js: `/*! Includes ${name}.\n\n${readFileSync(`node_modules/${licence}`, 'utf8')}*/` },
+      resolve: { mainFields: ['module', 'main'] },
+      output: { file: `${folder}/${inlined.module}.js`, format, postBanner: noticeOf(inlined) },
     });
   }
+}
+
+/** Replaces the modules of dist/esm by one file for each entry point, and a few that those share. */
+async function joinModules() {
+  const folder = resolve('dist/esm');
+  const swagger = join(folder, `${SWAGGER}.js`);
+  const keepApart = (id, importer) => {
+    const path = importer && id.startsWith('.') ? join(dirname(importer), id) : undefined;
+    if (path === swagger) return { id: '#swagger', external: true };
+    return importer && (!path || path.endsWith('.cjs')) ? false : null;
+  };
+  const holds = (chunk, { module }) => chunk.moduleIds.includes(join(folder, `${module}.js`));
+  const modules = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith('.js'));
+  const { output } = await build({
+    input: Object.fromEntries(ENTRY_POINTS.map((name) => [name, join(folder, `${name}.js`)])),
+    platform: 'node',
+    plugins: [{ name: 'keep-apart', resolveId: keepApart }],
+    makeAbsoluteExternalsRelative: true,
+    output: {
+      dir: folder,
+      format: 'esm',
+      chunkFileNames: 'shared-[hash].js',
+      minifyInternalExports: false,
+      // Node would read every comment at each start.
+      comments: false,
+      postBanner: (chunk) =>
+        INLINED.filter((inlined) => holds(chunk, inlined))
+          .map(noticeOf)
+          .join('\n'),
+    },
+  });
+  const kept = [swagger, ...output.map(({ fileName }) => join(folder, fileName))];
+  for (const file of modules.map((name) => join(folder, name))) if (!kept.includes(file)) rmSync(file);
+  rmSync(join(folder, 'cli'), { recursive: true });
 }
 
 rmSync('dist', { recursive: true, force: true });
@@ -47,8 +87,14 @@ try {
     buildAs('cjs', []),
     buildAs('esm', ['--module', 'esnext', '--moduleResolution', 'bundler']),
   ]);
+  await joinModules();
 } catch (error) {
   console.error(error.stdout || error);
   process.exit(1);
 }
-writeFileSync('dist/esm/package.json', '{ "type": "module" }\n');
+
+// The condition "module-sync" says that `require` can load an ES module, as @nestjs/swagger 12 is. Jest's cannot.
+writeFileSync(`dist/cjs/${SWAGGER}.js`, LAZY_SWAGGER);
+writeFileSync(`dist/esm/${SWAGGER}.cjs`, LAZY_SWAGGER);
+const imports = { '#swagger': { 'module-sync': `./${SWAGGER}.cjs`, default: `./${SWAGGER}.js` } };
+writeFileSync('dist/esm/package.json', `${JSON.stringify({ type: 'module', imports }, undefined, 2)}\n`);

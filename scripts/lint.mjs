@@ -3,7 +3,7 @@ import { loadESLint } from 'eslint';
 
 const ESLint = await loadESLint({ useFlatConfig: false });
 const eslint = new ESLint({
-  extensions: ['.ts', '.mts', '.js', '.mjs', '.cjs'],
+  extensions: ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs'],
   fix: process.argv.includes('--fix'),
 });
 const paths = process.argv.slice(2).filter((argument) => argument !== '--fix');

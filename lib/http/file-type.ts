@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import { filetypeinfo } from 'magic-bytes.js';
+import { loadMagicBytes } from '../lazy/packages.cjs';
 import { matchesMediaRange, mediaTypeOf } from './media-type.js';
 
 /** How much of a file is looked at; the signature of a tar archive lies furthest in. */
@@ -59,9 +59,9 @@ export function judgeType(head: Buffer, claim: string, filename: string): string
   const sent = mediaTypeOf(claim) || UNKNOWN;
   const claimed = RENAMED.get(sent) ?? sent;
   const extension = extname(filename).toLowerCase();
-  const matches = filetypeinfo(head).flatMap(({ mime, extension }) =>
-    mime && !isTextType(mime) ? { mime, extension } : [],
-  );
+  const matches = loadMagicBytes()
+    .filetypeinfo(head)
+    .flatMap(({ mime, extension }) => (mime && !isTextType(mime) ? { mime, extension } : []));
 
   // Some signatures are letters, such as "BM" or "ID3", with which a CSV may well begin.
   if (looksLikeText(head)) {

@@ -1,17 +1,12 @@
 import type { INestApplication, Type } from '@nestjs/common';
 import { ApplicationConfig, ModulesContainer } from '@nestjs/core';
-import {
-  DocumentBuilder,
-  type OpenAPIObject,
-  type SwaggerCustomOptions,
-  type SwaggerDocumentOptions,
-  SwaggerModule,
-} from '@nestjs/swagger';
+import type { OpenAPIObject, SwaggerCustomOptions, SwaggerDocumentOptions } from '@nestjs/swagger';
 import { required } from '../nest/context-parameter.js';
 import { ApiVersions } from './api-versions.js';
 import { finishDocument } from './document-finish.js';
 import { OpenApiPublisher } from './openapi-publisher.js';
 import { MetadataWriter } from './swagger-metadata.js';
+import { loadSwagger } from './swagger-package.js';
 
 /** What `DocumentBuilder.build()` gives, or any part of it. */
 export type OpenApiConfig = Partial<Omit<OpenAPIObject, 'paths'>>;
@@ -95,6 +90,7 @@ export class ApiKitSwagger {
     const selection = new MetadataWriter();
     try {
       if (apiVersion !== undefined) versions.select(apiVersion, selection);
+      const { DocumentBuilder, SwaggerModule } = loadSwagger();
       const base = new DocumentBuilder().setTitle('API').build();
       return finishDocument(
         SwaggerModule.createDocument(app, { ...base, ...config, openapi }, options),
@@ -124,6 +120,9 @@ export class ApiKitSwagger {
     // The document is made on its first request, but a missing ApiKitModule or an unknown version should fail now.
     checkVersions(app, options);
     const create = (): OpenAPIObject => ApiKitSwagger.createDocument(app, config, options);
-    SwaggerModule.setup(path, app, create, { customSiteTitle: config?.info?.title || undefined, ...options });
+    loadSwagger().SwaggerModule.setup(path, app, create, {
+      customSiteTitle: config?.info?.title || undefined,
+      ...options,
+    });
   }
 }

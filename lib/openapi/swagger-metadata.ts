@@ -16,6 +16,7 @@ export const SWAGGER = {
   schema: 'swagger/apiSchema',
   property: 'swagger/apiModelProperties',
   propertyList: 'swagger/apiModelPropertiesArray',
+  statedOptions: 'swagger/apiModelPropertyExplicitOptions',
 } as const;
 
 /** What the kit documents for one route. */
@@ -37,6 +38,14 @@ const overwritten = new WeakMap<object, unknown>();
 export function userMetadata<T>(key: string, target: object, property?: string): T | undefined {
   const value = metadata<object>(key, target, property);
   return (value && overwritten.has(value) ? overwritten.get(value) : value) as T | undefined;
+}
+
+/** Does what `@ApiProperty({ type: Object })` does to a property without metadata, and needs no import of it. */
+export function declareObjectProperty(prototype: object, property: string): void {
+  const listed = new Set(metadata<string[]>(SWAGGER.propertyList, prototype)).add(`:${property}`);
+  Reflect.defineMetadata(SWAGGER.propertyList, [...listed], prototype);
+  Reflect.defineMetadata(SWAGGER.property, { type: Object, isArray: false }, prototype, property);
+  Reflect.defineMetadata(SWAGGER.statedOptions, ['type', 'isArray'], prototype, property);
 }
 
 /** A class that @nestjs/swagger lists as a component with this name and schema. */

@@ -1,4 +1,5 @@
-import { type AST, parseRegExpLiteral } from '@eslint-community/regexpp';
+import type { AST } from '@eslint-community/regexpp';
+import { loadRegexpp } from '../lazy/packages.cjs';
 
 /** One character of the pattern. `next` holds a state twice where two paths lead to it. */
 interface State {
@@ -70,7 +71,7 @@ function automaton(regex: RegExp): State[] {
     return { first: [state], last: [state], optional: false };
   }
 
-  either(parseRegExpLiteral(regex).pattern.alternatives);
+  either(loadRegexpp().parseRegExpLiteral(regex).pattern.alternatives);
   return states;
 }
 

@@ -28,7 +28,7 @@ export class CompiledSchema {
     private readonly filters: FilterRunner,
     private readonly capacity: number,
   ) {
-    this.verdict = engine.prepare(node);
+    this.verdict = engine.verdict(node);
     this.isStateless = !hasRecursion(node) && !hasFilters(node);
   }
 

@@ -1,6 +1,5 @@
-import { ApiProperty } from '@nestjs/swagger';
 import { metadata } from '../../nest/metadata-keys.js';
-import { userMetadata, SWAGGER } from '../swagger-metadata.js';
+import { declareObjectProperty, userMetadata, SWAGGER } from '../swagger-metadata.js';
 
 /** A property that has `@JsonSchema`, with the decorator's argument as `source`. */
 export interface SchemaProperty {
@@ -38,7 +37,7 @@ export function hasProperty(prototype: object, entry: SchemaProperty): boolean {
 export function JsonSchema(source?: string | { union: string }): PropertyDecorator {
   return (prototype, key) => {
     const property = String(key);
-    if (!metadata(SWAGGER.property, prototype, property)) ApiProperty({ type: Object })(prototype, property);
+    if (!metadata(SWAGGER.property, prototype, property)) declareObjectProperty(prototype, property);
     const entry = { prototype, property, source };
     const options = metadata<object>(SWAGGER.property, prototype, property);
     Reflect.defineMetadata(SWAGGER.property, { ...options, [ORIGIN]: entry }, prototype, property);

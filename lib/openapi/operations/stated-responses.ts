@@ -1,8 +1,7 @@
 import { StreamableFile, type Type } from '@nestjs/common';
-import { getSchemaPath } from '@nestjs/swagger';
 import { ApiReply } from '../../response/api-reply.js';
 import type { JsonObject } from '../../schema/json.js';
-import { classIn, propertiesOf } from '../models/model-classes.js';
+import { classIn, componentNameOf, propertiesOf } from '../models/model-classes.js';
 import { envelope } from './responses.js';
 import type { RouteContract } from '../route-contract.js';
 import { type Operation, userMetadata, SWAGGER } from '../swagger-metadata.js';
@@ -50,7 +49,9 @@ export function restateResponses(
     const model = classIn(type);
     if (model ? isWholeBody(model) : !PRIMITIVES.has(type)) continue;
     if (model) models.push(model);
-    const item: JsonObject = model ? { $ref: getSchemaPath(model) } : { type: PRIMITIVES.get(type) };
+    const item: JsonObject = model
+      ? { $ref: `#/components/schemas/${componentNameOf(model)}` }
+      : { type: PRIMITIVES.get(type) };
     const schema = envelope(isArray ? { type: 'array', items: item } : item, timestamp);
     restated[status] = { ...rest, content: { [response.contentType]: { schema } } };
   }

@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { Dicer } from '@fastify/busboy';
+import type { Dicer } from '@fastify/busboy';
+import { loadBusboy } from '../../lazy/packages.cjs';
 import { HEAD_SIZE, judgeType } from '../../http/file-type.js';
 import { parametersOf } from '../../http/header-values.js';
 import type { HttpRequest, HttpResponse } from '../../nest/http-objects.js';
@@ -142,7 +143,7 @@ export class MultipartUpload {
     if (INFLATERS.has(encoding)) throw unsupportedEncoding(encoding);
     try {
       // The parser can stall when it pauses at the end of a part, so it is never made to: the source is paused instead.
-      return new Dicer({ boundary: this.boundary, partHwm: 2 ** 30 } as Dicer.Config);
+      return new (loadBusboy().Dicer)({ boundary: this.boundary, partHwm: 2 ** 30 } as Dicer.Config);
     } catch {
       throw refusal(400, 'The Content-Type of a multipart body needs a boundary.');
     }

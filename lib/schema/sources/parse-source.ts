@@ -1,4 +1,4 @@
-import { isMap, isNode, isScalar, isSeq, parseDocument } from 'yaml';
+import { loadYaml } from '../../lazy/packages.cjs';
 import { appendPointer, splitPointer } from '../json-pointer.js';
 import { type JsonObject, setOwn } from '../json.js';
 import { error, type Position, type SchemaFault, type SchemaSource, warning } from '../schema-fault.js';
@@ -66,6 +66,7 @@ function parsePlainJson(text: string): Parsed | undefined {
 }
 
 function parseYaml(text: string): Parsed {
+  const { isMap, isNode, isScalar, isSeq, parseDocument } = loadYaml();
   const document = parseDocument(text, { merge: true, prettyErrors: false });
   const [first] = document.errors;
   if (first) return { syntaxError: { message: `Invalid YAML: ${first.message}.`, offset: first.pos[0] } };

@@ -2,8 +2,7 @@ import { readFileSync, realpathSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { Ajv } from 'ajv';
-import { Ajv2019 } from 'ajv/dist/2019.js';
-import { Ajv2020 } from 'ajv/dist/2020.js';
+import { loadAjv2019, loadAjv2020 } from '../../lazy/packages.cjs';
 import { addressIn, decodeLeniently, withSlash } from './addresses.js';
 import { embeddedFolders, withoutEmbedded } from './embedded-format.js';
 import { EmbeddedSources } from './embedded-sources.js';
@@ -26,7 +25,11 @@ export function resolveUri(reference: string, base: string): string | undefined 
 function metaSchema(uri: string): unknown {
   const path = /^https?:\/\/json-schema\.org\/(.*)$/.exec(uri)?.[1];
   if (path === undefined) return undefined;
-  const Holder = path.includes('2020-12') ? Ajv2020 : path.includes('2019-09') ? Ajv2019 : Ajv;
+  const Holder = path.includes('2020-12')
+    ? loadAjv2020().Ajv2020
+    : path.includes('2019-09')
+      ? loadAjv2019().Ajv2019
+      : Ajv;
   const { schemas } = new Holder({ validateSchema: false });
   return schemas[`${Holder === Ajv ? 'http' : 'https'}://json-schema.org/${path}`]?.schema;
 }

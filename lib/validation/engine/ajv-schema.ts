@@ -32,6 +32,9 @@ const has = (value: unknown, name: string): boolean =>
 /** Ajv nests the code of each part or property in that of the one before, and a few thousand overflow its stack. */
 const MAX_WIDTH = 256;
 
+/** A schema that is nested deeper continues in a function of its own, which also spares Ajv's stack. */
+const MAX_DEPTH = 8;
+
 function slices<T>(list: T[]): T[][] {
   return Array.from({ length: Math.ceil(list.length / MAX_WIDTH) }, (_, i) =>
     list.slice(i * MAX_WIDTH, (i + 1) * MAX_WIDTH),
@@ -70,17 +73,19 @@ function properties(
 }
 
 /**
- * One node in draft-07 words, which Ajv compiles to the least code. It holds no `$ref`: a shared or recursive
+ * One node in draft-07 words, which Ajv compiles to the least code. It holds no `$ref`: a shared, recursive or deep
  * schema is a function of its own, called through `satisfies`.
  */
-export function toAjvSchema(node: SchemaNode, emitter: Emitter): AjvSchema {
+export function toAjvSchema(node: SchemaNode, emitter: Emitter, depth = 0): AjvSchema {
   if (node.never) return false;
   const schema: Record<string, unknown> = {};
   const allOf: AjvSchema[] = [];
   const satisfies: Verdict[] = [];
   const test = (holds: Test): number => satisfies.push({ holds });
   const emit = (child: SchemaNode): AjvSchema =>
-    child.recursive ? { satisfies: [emitter.verdict(child)] } : toAjvSchema(child, emitter);
+    child.recursive || depth === MAX_DEPTH
+      ? { satisfies: [emitter.verdict(child)] }
+      : toAjvSchema(child, emitter, depth + 1);
   const emitAll = (map: Map<string, SchemaNode> | undefined): [string, AjvSchema][] =>
     [...(map ?? [])].map(([key, child]) => [key, emit(child)]);
   const holdsFor = (value: unknown) => (branch: SchemaNode) => emitter.verdict(branch).holds(value);

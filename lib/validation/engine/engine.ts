@@ -18,7 +18,6 @@ const STATIC_VERDICTS = [false, true].map((holds) =>
 /** Compiles nodes with Ajv into functions that say yes or no. It runs no filter, but tells when one has a say. */
 export class Engine implements Emitter {
   private compiler: ((schema: unknown) => Test) | undefined;
-  private readonly uncompiled = new Set<() => void>();
   private readonly singleTests = new Map<string, Test>();
   private current: Verdicts | undefined;
   /** Grows whenever compiled code passes over a filter. */
@@ -49,29 +48,17 @@ export class Engine implements Emitter {
     }),
   );
 
-  /** The function of a node. It is compiled by `prepare`, or else on its first call. */
+  /** The function of a node. It is compiled on its first call, so an app's start pays for no schema. */
   readonly verdict = perNode((node): Verdict => {
     const verdict: Verdict = {
       holds: (value) => {
-        compile();
+        const holds = this.compile(toAjvSchema(node, this));
+        verdict.holds = node.recursive ? this.remembering(node, holds) : holds;
         return verdict.holds(value);
       },
     };
-    const compile = (): void => {
-      this.uncompiled.delete(compile);
-      const holds = this.compile(toAjvSchema(node, this));
-      verdict.holds = node.recursive ? this.remembering(node, holds) : holds;
-    };
-    this.uncompiled.add(compile);
     return verdict;
   });
-
-  /** Compiles a node and all that it calls. */
-  prepare(node: SchemaNode): Verdict {
-    const verdict = this.verdict(node);
-    for (const compile of this.uncompiled) compile();
-    return verdict;
-  }
 
   /** Whether a value meets a node; `undefined` where that depends on a filter that has not answered. */
   holds(node: SchemaNode, value: unknown, verdicts: Verdicts): boolean | undefined {

@@ -29,12 +29,17 @@ function widerTags(tag: string): string[] {
 /** The templates of one locale, with those that it falls back on. */
 export class Language {
   private readonly worded = new WeakMap<Rule, string>();
+  private loadedChain: readonly Templates[] | undefined;
   private alternatives: Intl.ListFormat | undefined;
 
   constructor(
     readonly tag: string,
-    private readonly chain: readonly Templates[],
+    private readonly loadChain: () => readonly Templates[],
   ) {}
+
+  private get chain(): readonly Templates[] {
+    return (this.loadedChain ??= this.loadChain());
+  }
 
   word(rule: Rule): string {
     let message = this.worded.get(rule);
@@ -79,21 +84,18 @@ export class Catalogues {
   private readonly languages = new Map<string, Language>();
 
   constructor(own: Record<string, Templates>) {
-    const layers = [own, CATALOGUES].map(
-      (layer) =>
-        new Map<string, Templates>(
-          Object.entries(layer).map(([tag, templates]) => [tag.toLowerCase(), templates]),
-        ),
-    );
+    const layers = [own, CATALOGUES].map((layer) => {
+      const spellings = new Map(Object.keys(layer).map((tag) => [tag.toLowerCase(), tag]));
+      return (tag: string): Templates => (spellings.has(tag) ? layer[spellings.get(tag)!]! : {});
+    });
     for (const tag of [...Object.keys(CATALOGUES), ...Object.keys(own)]) {
       if (!isLanguageTag(tag))
         throw new TypeError(
           `"validation.messages" has the key "${tag}", which is no language tag such as "de-CH".`,
         );
-      const chain = [...widerTags(tag), 'en'].flatMap((wider) =>
-        layers.map((layer) => layer.get(wider) ?? {}),
-      );
-      this.languages.set(tag.toLowerCase(), new Language(tag, chain));
+      const loadChain = (): Templates[] =>
+        [...widerTags(tag), 'en'].flatMap((wider) => layers.map((templatesOf) => templatesOf(wider)));
+      this.languages.set(tag.toLowerCase(), new Language(tag, loadChain));
     }
   }
 

@@ -1,0 +1,32 @@
+// CommonJS, since only `require` loads a file at once and on demand, in a way that bundlers follow.
+
+/** Loads each translation, by BCP 47 tag. They are model-written and not checked by native speakers. */
+export const TRANSLATIONS: Readonly<Record<string, () => unknown>> = {
+  ar: (): unknown => require('./ar.json'),
+  cs: (): unknown => require('./cs.json'),
+  da: (): unknown => require('./da.json'),
+  de: (): unknown => require('./de.json'),
+  el: (): unknown => require('./el.json'),
+  es: (): unknown => require('./es.json'),
+  fi: (): unknown => require('./fi.json'),
+  fr: (): unknown => require('./fr.json'),
+  he: (): unknown => require('./he.json'),
+  hu: (): unknown => require('./hu.json'),
+  id: (): unknown => require('./id.json'),
+  it: (): unknown => require('./it.json'),
+  ja: (): unknown => require('./ja.json'),
+  ko: (): unknown => require('./ko.json'),
+  nb: (): unknown => require('./nb.json'),
+  nl: (): unknown => require('./nl.json'),
+  pl: (): unknown => require('./pl.json'),
+  pt: (): unknown => require('./pt.json'),
+  ro: (): unknown => require('./ro.json'),
+  ru: (): unknown => require('./ru.json'),
+  sv: (): unknown => require('./sv.json'),
+  th: (): unknown => require('./th.json'),
+  tr: (): unknown => require('./tr.json'),
+  uk: (): unknown => require('./uk.json'),
+  vi: (): unknown => require('./vi.json'),
+  zh: (): unknown => require('./zh.json'),
+  'zh-Hant': (): unknown => require('./zh-hant.json'),
+};
