@@ -10,6 +10,8 @@ const source = [
 
 const project = (name: string, include: string[], env = {}) => ({
   resolve: { alias: source },
+  // By default Vite leaves the types in a .cts file.
+  oxc: { include: /\.[cm]?ts$/ },
   test: {
     name,
     include,

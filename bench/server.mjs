@@ -2,28 +2,21 @@
 import 'reflect-metadata';
 import { Session } from 'node:inspector/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Module } from '@nestjs/common';
-import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
+import { createContender } from './contender.mjs';
 
 const [adapter, name] = process.argv.slice(2);
-const { imports, controllers, configure } = await import(
-  name === 'nestia' ? './nestia/dist/contender.js' : `./contenders/dist/${name}.mjs`
-);
 
 const counts = { unhandled: 0, logged: 0 };
 process.on('unhandledRejection', () => counts.unhandled++);
 const logger = { log() {}, warn: console.warn, error: () => counts.logged++ };
 
-class Root {}
-Module({ imports, controllers })(Root);
-const app = await NestFactory.create(
-  Root,
+const app = await createContender(
+  name,
   adapter === 'express' ? new ExpressAdapter() : new FastifyAdapter(),
-  { logger, abortOnError: false },
+  logger,
 );
-configure?.(app);
 if (process.env.NAME_WORKER)
   app
     .getHttpServer()

@@ -5,18 +5,22 @@ import { certainNodes } from '../schema/graph/applicators.js';
 import type { SchemaNode } from '../schema/graph/schema-node.js';
 import type { JsonObject, JsonType } from '../schema/json.js';
 import { type Attempt, PLAIN_ATTEMPT, shapeCarefully } from '../shaping/careful-shaping.js';
+import { hasDefaults } from '../shaping/defaults.js';
+import { needsNoShaping, staysWithin } from '../shaping/depth-bounds.js';
 import { hasNormalization, normalized } from '../shaping/normalizer.js';
 import { gapFindings } from '../shaping/one-way-findings.js';
 import { OneWayRemover } from '../shaping/one-way-remover.js';
 import { ONE_WAY } from '../shaping/one-way.js';
 import { Shaper, type Shaping } from '../shaping/shaper.js';
 import { type CompiledSchema, Validation } from '../validation/compiled-schema.js';
+import { exceedsDepth } from '../validation/depth.js';
 import { isConditional } from '../validation/engine/applying.js';
 import { INEXACT_INTEGER } from '../validation/engine/assertions.js';
 import type { Finding } from '../validation/explanation/outcome.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
 import { ValidationException } from '../validation/validation.exception.js';
 import type { RequestPart, ViolationReport } from '../validation/violation.js';
+import { tooDeep } from './refusals.js';
 
 /** The parts of one request. An undeclared part is empty; an optional body that was not sent is `undefined`. */
 export type Payload = Record<Exclude<RequestPart, 'body'>, JsonObject> & { body: unknown };
@@ -57,6 +61,11 @@ type Result = ViolationReport | undefined;
 
 /** One request on its way through a `PayloadCheck`. */
 class Run extends Validation {
+  /** The body as it was sent, for as long as its depth is unknown. */
+  unmeasured: unknown;
+  /** Whether a pass has gone by an object or a list without looking inside. */
+  hasUnseenNesting = false;
+
   constructor(
     readonly payload: Payload,
     readonly request: { method: string },
@@ -75,6 +84,10 @@ export class PayloadCheck {
   private readonly takesPayload: boolean;
   private readonly hasReadOnly: boolean;
   private readonly normalizes: boolean;
+  /** Whether the checks are safe on a body of any depth. Its depth is then measured only where they leave a doubt. */
+  private readonly defersDepth: boolean;
+  /** The parts in which a valid request can have something to drop or to fill. */
+  private readonly shapedParts: readonly RequestPart[];
 
   constructor(
     readonly root: SchemaNode,
@@ -88,14 +101,28 @@ export class PayloadCheck {
     this.takesPayload = !paramNames && ignoresOtherParts(root);
     this.normalizes = hasNormalization(root);
     this.hasReadOnly = ONE_WAY.request.reachesFlag(root);
+    this.defersDepth = staysWithin(root, compiler.settings.maxDepth);
+    const needsShaping = (part: RequestPart): boolean =>
+      !certainNodes(root).some(
+        ({ properties }) => properties?.has(part) && needsNoShaping(properties.get(part)!),
+      );
+    this.shapedParts = this.defersDepth && !hasDefaults(root) ? declared.filter(needsShaping) : declared;
   }
 
-  /** Gives the report of an invalid payload; a promise only when a filter has to run. */
+  /** Gives the report of an invalid payload; a promise only when a filter has to run. Throws if the body is too deep. */
   run(payload: Payload, request: { method: string }): Result | Promise<Result> {
     const run = new Run(payload, request);
+    run.unmeasured = payload.body;
+    if (!this.defersDepth) this.limitDepth(run);
     const sent = this.takesPayload ? payload : this.declaredParts(payload);
     const data = this.normalizes ? normalized(this.root, sent, this.compiler.engine, run) : sent;
     return this.validate(data as JsonObject, run);
+  }
+
+  private limitDepth(run: Run): void {
+    const { maxDepth } = this.compiler.settings;
+    if (exceedsDepth(run.unmeasured, maxDepth)) throw tooDeep('The body', maxDepth);
+    run.unmeasured = undefined;
   }
 
   private declaredParts(payload: Payload): JsonObject {
@@ -114,8 +141,13 @@ export class PayloadCheck {
     if (this.hasReadOnly) {
       const remover = new OneWayRemover('request', this.compiler.engine, run);
       data = (remover.rewrite(this.root, sent) as JsonObject | undefined) ?? {};
+      if (data !== sent) this.limitDepth(run);
       const gaps = remover.leftGaps ? gapFindings(data) : [];
       if (gaps.length > 0) return this.report(gaps, run);
+    }
+    if (run.unmeasured !== undefined) {
+      if (this.compiled.holdsWithoutFilters(data, run)) return this.shape(data, run);
+      this.limitDepth(run);
     }
     const { payload, request } = run;
     const root = data === payload ? payload : this.withParts({ ...payload }, data);
@@ -130,7 +162,8 @@ export class PayloadCheck {
   }
 
   private shape(data: JsonObject, run: Run): Result | Promise<Result> {
-    let shaped = this.pass(data, run, PLAIN_ATTEMPT);
+    let shaped = this.shapedParts.length > 0 ? this.pass(data, run, PLAIN_ATTEMPT) : data;
+    if (run.hasUnseenNesting) this.limitDepth(run);
     if (shaped !== data && !this.isValid(shaped, data, run)) {
       const careful = shapeCarefully(
         (attempt) => this.pass(data, run, attempt),
@@ -154,10 +187,11 @@ export class PayloadCheck {
       fills: fills && (part !== 'body' || run.request.method !== 'PATCH'),
       keepsRivalNames,
       mayFill,
+      notes: run,
     });
     const shape = this.shaper.shapeOf(data, shapingOf());
     let result = data;
-    for (const part of this.declared) {
+    for (const part of this.shapedParts) {
       const sent = data[part];
       const shaping = shapingOf(part);
       const site =

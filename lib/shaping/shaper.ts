@@ -1,7 +1,7 @@
 import { certainNodes } from '../schema/graph/applicators.js';
 import { keyOf, type SchemaNode } from '../schema/graph/schema-node.js';
 import { candidateBranches } from '../schema/graph/unions.js';
-import { isList, type JsonObject, setOwn } from '../schema/json.js';
+import { isList, isObject, type JsonObject, setOwn } from '../schema/json.js';
 import { isConditional, takenBranches } from '../validation/engine/applying.js';
 import type { Engine } from '../validation/engine/engine.js';
 import type { Verdicts } from '../validation/engine/verdicts.js';
@@ -21,6 +21,8 @@ export interface Shaping {
   readonly keepsRivalNames?: boolean;
   /** Fills only the defaults that this allows, and only where they leave their own object valid. */
   readonly mayFill?: (site: SchemaNode) => boolean;
+  /** Is told when the pass drops or keeps an object or a list without looking inside, and so leaves its depth unknown. */
+  readonly notes?: { hasUnseenNesting: boolean };
 }
 
 export type Shape = ObjectShape<Shaper>;
@@ -30,6 +32,10 @@ const MAX_CACHED_SHAPES = 2048;
 
 /** The defaults being filled at this moment, so that a recursive schema's default does not nest for ever. */
 const filling = new Set<unknown>();
+
+function noteUnseen({ notes }: Shaping): void {
+  if (notes) notes.hasUnseenNesting = true;
+}
 
 /** Drops undeclared properties from valid data and fills in defaults, copying only what changes. */
 export class Shaper {
@@ -50,9 +56,13 @@ export class Shaper {
   }
 
   apply(value: unknown, shaping: Shaping): unknown {
-    if (this.nodes.length === 0 || !isData(value)) return value;
+    if (!isData(value)) return value;
+    if (this.nodes.length === 0) {
+      noteUnseen(shaping);
+      return value;
+    }
     const shape = this.shapeOf(value, shaping);
-    if (isList(value)) return shapeItems(shape, value, shaping);
+    if (isList(value)) return Shaper.shapeItems(shape, value, shaping);
     const result = this.hasSameFlatKeys(shape, value) ? value : this.shapeProperties(shape, value, shaping);
     return shaping.fills && shape.defaults.length > 0 ? this.withDefaults(shape, result, shaping) : result;
   }
@@ -184,6 +194,7 @@ export class Shaper {
       allDeclared &&= isDeclared;
       let shaped = isDeclared || !shaping.drops || shape.keepsExtra(key) ? sent : undefined;
       if (typeof shaped === 'object') shaped = shape.property(key).apply(sent, shaping);
+      else if (typeof sent === 'object') noteUnseen(shaping);
       if (shaped !== sent && result === value) {
         result = {};
         for (const earlier of keys.slice(0, i)) setOwn(result, earlier, value[earlier]);
@@ -225,16 +236,33 @@ export class Shaper {
     );
     return kept.length > 0 ? withOnly(kept) : value;
   }
-}
 
-function shapeItems(shape: Shape, list: unknown[], shaping: Shaping): unknown[] {
-  let result = list;
-  for (let i = 0; i < list.length; i++) {
-    const sent = list[i];
-    const shaped = typeof sent === 'object' ? shape.item(i).apply(sent, shaping) : sent;
-    if (shaped === sent) continue;
-    if (result === list) result = [...list];
-    result[i] = shaped;
+  private static shapeItems(shape: Shape, list: unknown[], shaping: Shaping): unknown[] {
+    let result = list;
+    for (let i = 0; i < list.length; i++) {
+      const sent = list[i];
+      if (typeof sent !== 'object') continue;
+      const shaper = shape.item(i);
+      const shaped = shaper.apply(sent, shaping);
+      if (shaped !== sent) {
+        if (result === list) result = [...list];
+        result[i] = shaped;
+      } else if (i >= shape.tupleLength) i = shaper.lastAlike(list, i);
+    }
+    return result;
   }
-  return result;
+
+  /** The index of the last item in the run after `start` that has only this shaper's declared scalars. */
+  private lastAlike(list: unknown[], start: number): number {
+    const { fixed } = this;
+    if (!fixed || fixed.defaults.length > 0) return start;
+    let next = start + 1;
+    while (
+      next < list.length &&
+      isObject(list[next]) &&
+      this.hasSameFlatKeys(fixed, list[next] as JsonObject)
+    )
+      next++;
+    return next - 1;
+  }
 }

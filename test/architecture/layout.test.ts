@@ -7,15 +7,15 @@ import { root } from '../support/server-process.js';
 
 const lib = join(root, 'lib');
 const files = readdirSync(lib, { recursive: true })
-  .filter((name) => name.endsWith('.ts'))
+  .filter((name) => /\.c?ts$/.test(name))
   .map((name) => join(lib, name));
 
 /** Imports of types count too: a reader has to follow them as well. */
 const importsOf = (file) =>
   ts
     .preProcessFile(readFileSync(file, 'utf8'))
-    .importedFiles.filter(({ fileName }) => fileName.startsWith('.'))
-    .map(({ fileName }) => join(dirname(file), fileName.replace(/\.js$/, '.ts')));
+    .importedFiles.filter(({ fileName }) => fileName.startsWith('.') && !fileName.endsWith('.json'))
+    .map(({ fileName }) => join(dirname(file), fileName.replace(/\.(c?)js$/, '.$1ts')));
 
 it('has no import cycle', () => {
   const cycles = [];
@@ -38,7 +38,7 @@ it('has no folder of more than 16 files, locales aside', () => {
   const crowded = [...new Set(folders)].filter(
     (name) => folders.filter((other) => other === name).length > 16,
   );
-  expect(crowded).toEqual([join('validation', 'messages', 'locales')]);
+  expect(crowded).toEqual([]);
 });
 
 it('has every file that the page on architecture names', () => {

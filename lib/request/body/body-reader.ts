@@ -89,12 +89,12 @@ export class BodyReader {
     this.isBinary = mayBeBinary(node);
   }
 
-  /** A promise only when the stream has to be read. */
+  /** A promise only when the stream has to be read. The depth of plain JSON is left to the `PayloadCheck`. */
   read(request: HttpRequest, response: HttpResponse): unknown {
     const { body } = request;
     const parsed = typeof body === 'object' && !ArrayBuffer.isView(body);
     return parsed && this.takesJson && isPlainJson(request.headers) && wasReadAsUtf8(request)
-      ? this.bounded(body)
+      ? body
       : this.readAny(request, response);
   }
 
