@@ -32,6 +32,13 @@ const COMMANDS = new Map<string, Command>([
     },
   ],
   [
+    'openapi',
+    {
+      summary: 'Write the OpenAPI document of a compiled app',
+      load: async () => (await import('./openapi.command.js')).openapiCommand,
+    },
+  ],
+  [
     'coverage',
     {
       summary: 'Report what the contract tests have covered',

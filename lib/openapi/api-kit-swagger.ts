@@ -124,6 +124,11 @@ export class ApiKitSwagger {
     // The document is made on its first request, but a missing ApiKitModule or an unknown version should fail now.
     checkVersions(app, options);
     const create = (): OpenAPIObject => ApiKitSwagger.createDocument(app, config, options);
+    // For `api-kit openapi --api-version`, which may run from another copy of the kit.
+    Object.assign(create, {
+      [Symbol.for('nestjs-api-kit.documentForVersion')]: (apiVersion: string): OpenAPIObject =>
+        ApiKitSwagger.createDocument(app, config, { ...options, apiVersion }),
+    });
     SwaggerModule.setup(path, app, create, { customSiteTitle: config?.info?.title || undefined, ...options });
   }
 }

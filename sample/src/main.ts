@@ -1,14 +1,10 @@
 import type { AddressInfo, Server } from 'node:net';
-import { NestFactory } from '@nestjs/core';
-import { ApiKitSwagger } from 'nestjs-api-kit';
 import { API_KEY, DEMO_KEY } from './api-key.guard.js';
-import { AppModule } from './app.module.js';
-import { openApiConfig } from './openapi.js';
+import { createApp } from './create-app.js';
 
 async function bootstrap(): Promise<void> {
-  const app = await NestFactory.create(AppModule);
+  const app = await createApp();
   app.enableShutdownHooks();
-  ApiKitSwagger.setup('docs', app, openApiConfig);
   await app.listen(process.env.PORT || 3000, '127.0.0.1');
 
   const { port } = (app.getHttpServer() as Server).address() as AddressInfo;

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { dirname, join } from 'node:path';
 import { Body, Controller, Get, Module, Post, ValidationPipe, Version } from '@nestjs/common';
@@ -14,11 +14,8 @@ import { OpenApiContract } from 'nestjs-api-kit/testing';
 import { DataSource } from 'typeorm';
 import ts from 'typescript';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { parse } from 'yaml';
-import { ADAPTERS, clientOf, part, postEcho, rootModule, start } from '../support/app.js';
-import { folderWith } from '../support/files.js';
+import { ADAPTERS, clientOf, part, postEcho, start } from '../support/app.js';
 import { logged } from '../support/logs.js';
-import { expectValid } from '../support/openapi.js';
 import { createDatabase, hasPostgres } from '../support/postgres.js';
 import { root, startProcess } from '../support/server-process.js';
 import { EXTRACTED, extractExamples } from './pages.js';
@@ -269,15 +266,13 @@ describe('the recipes', () => {
     ]);
   });
 
-  it.each([
-    ['openapi.json', JSON.parse],
-    ['openapi.yaml', parse],
-  ])('write %s', async (name, parseFile) => {
-    const file = join(folderWith({}), name);
-    await (
-      await example('openapi/write-document.ts')
-    ).writeDocument(rootModule({ controllers: [validated] }), file);
-    expect(Object.keys((await expectValid(parseFile(readFileSync(file, 'utf8')))).paths)).toEqual(['/new']);
+  it('give a configured app that does not listen', async () => {
+    const app = await (await example('openapi/create-app.ts')).createApp();
+    onTestFinished(() => app.close());
+    expect(app.getHttpServer().listening).toBe(false);
+    await app.listen(0, '127.0.0.1');
+    const document = await (await fetch(`${await app.getUrl()}/docs-json`)).json();
+    expect(document).toMatchObject({ info: { title: 'Bookshop' } });
   });
 
   it('serve pages for Redoc and Scalar that stay out of the document and the envelope', async () => {
