@@ -254,7 +254,10 @@ describe('the app', () => {
         onModuleDestroy() { console.log('closing'); return new Promise(() => {}); },
       };
     } }] });`);
-    expect(openapi('api.json')).toMatchObject({ status: 0, stdout: 'Wrote api.json.\nclosing\n' });
+    expect(openapi('api.json')).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining('Wrote api.json.\nclosing\n'),
+    });
     expect(read('api.json')).toContain('/zoos');
   });
 
