@@ -1,7 +1,6 @@
 // One contender on one adapter. It tells its parent its port, and on request its CPU time, health or profile.
 import 'reflect-metadata';
 import { Session } from 'node:inspector/promises';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { createContender } from './contender.mjs';
@@ -24,14 +23,6 @@ if (process.env.NAME_WORKER)
 // A connection waits while the other contenders warm up, on a slow machine for longer than Node's five seconds.
 app.getHttpServer().keepAliveTimeout = 72_000;
 await app.listen(0, '127.0.0.1');
-
-// After full collections between two uses, process.nextTick stays about three times slower. A server that has
-// run for a while is in that state and a new one may not be, which alone moves a result by a tenth.
-for (let age = 0; age < 3; age++) {
-  for (let i = 0; i < 20; i++) process.nextTick(() => {});
-  await sleep(5);
-  for (let i = 0; i < 4; i++) globalThis.gc();
-}
 
 const profiler = new Session();
 const ANSWERS = {
