@@ -4,6 +4,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { Ajv } from 'ajv';
 import { loadAjv2019, loadAjv2020 } from '../../lazy/packages.cjs';
 import { addressIn, decodeLeniently, withSlash } from './addresses.js';
+import { DRAFT_04_META_SCHEMA } from './draft-04.js';
 import { embeddedFolders, withoutEmbedded } from './embedded-format.js';
 import { EmbeddedSources } from './embedded-sources.js';
 import { findFolder, isFile, listSchemaFiles, pathInside, placesToLook } from './folders.js';
@@ -96,7 +97,10 @@ export class SchemaSources {
     const local = uri.startsWith(LOCAL_BASE);
     if (!local && uri.startsWith(new URL(LOCAL_BASE).origin)) return undefined;
     const name = local ? decodeLeniently(uri.slice(LOCAL_BASE.length)) : uri;
-    const value = metaSchema(uri) ?? (await this.options.loader?.(name));
+    const value =
+      metaSchema(uri) ??
+      (await this.options.loader?.(name)) ??
+      (/^https?:\/\/json-schema\.org\/draft-04\/schema$/.test(uri) ? DRAFT_04_META_SCHEMA : undefined);
     if (value === undefined || value === null) return undefined;
     this.fetched.set(uri, valueSource(uri, name, value));
     return this.fetched.get(uri);
