@@ -1,12 +1,16 @@
 import { isAdvice } from '../schema/findings.js';
 import { requiredNameFaults } from './check/required-names.js';
 import { defaultFaults, exampleFaults } from './check/stated-values.js';
-import { counted, faultLines, isError } from './fault-report.js';
+import { counted, everyFaultLine, foldedLines, isError } from './fault-report.js';
 import { describeFlags, parseFlags } from './flags.js';
 import { PROJECT_FLAGS, readProject } from './project/project.js';
 import { loadSchemas } from './project/schema-set.js';
 
-const FLAGS = { strict: { help: 'Count warnings as errors' }, ...PROJECT_FLAGS };
+const FLAGS = {
+  strict: { help: 'Count warnings as errors' },
+  all: { help: 'List every warning, not one line for each kind' },
+  ...PROJECT_FLAGS,
+};
 
 const HELP = `Usage: api-kit check [folder...] [options]
 
@@ -32,10 +36,12 @@ export async function checkCommand(args: string[]): Promise<number> {
     ...requiredNameFaults(set),
   ];
   const strict = line.flags.has('strict') || project.options.strict;
-  const lines = faultLines(
-    strict ? faults.map((fault) => (isAdvice(fault) ? fault : { ...fault, severity: 'error' })) : faults,
+  const lines = everyFaultLine(
+    strict
+      ? [...new Set(faults)].map((fault) => (isAdvice(fault) ? fault : { ...fault, severity: 'error' }))
+      : faults,
   );
-  for (const { text } of lines) console.log(text);
+  for (const { text } of line.flags.has('all') ? lines : foldedLines(lines)) console.log(text);
 
   if (!project.filters && set.usedFilters.length > 0) {
     console.log(

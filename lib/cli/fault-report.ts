@@ -1,3 +1,4 @@
+import { foldedNote, foldWarnings } from '../schema/findings.js';
 import { pathInside } from '../schema/sources/folders.js';
 import { positionOf, type SchemaFault } from '../schema/schema-fault.js';
 
@@ -12,9 +13,26 @@ export function shownPath(path: string): string {
   return pathInside(process.cwd(), path) || path;
 }
 
+interface FaultLine {
+  readonly text: string;
+  readonly fault: SchemaFault;
+}
+
+/** As `everyFaultLine`, but the warnings of one kind share the line of their first. */
+export function faultLines(faults: readonly SchemaFault[]): FaultLine[] {
+  return foldedLines(everyFaultLine(faults));
+}
+
+export function foldedLines(lines: readonly FaultLine[]): FaultLine[] {
+  return foldWarnings(lines).map((group) => ({
+    ...group[0],
+    text: group[0].text + foldedNote(group, '; "api-kit check --all" lists each'),
+  }));
+}
+
 /** One `file:line:column: severity: text` for each fault, in file order. A fault met from several files is told once. */
-export function faultLines(faults: readonly SchemaFault[]): { text: string; fault: SchemaFault }[] {
-  const lines = faults.map((fault) => {
+export function everyFaultLine(faults: readonly SchemaFault[]): FaultLine[] {
+  const lines = [...new Set(faults)].map((fault) => {
     const { place, severity, message, remedy } = fault;
     const file = place?.source.file ? shownPath(place.source.file) : (place?.source.name ?? 'api-kit');
     const { line, column } = (place && positionOf(place)) ?? { line: 1, column: 1 };

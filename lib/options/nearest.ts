@@ -14,6 +14,13 @@ function distance(a: string, b: string): number {
   return previous[b.length]!;
 }
 
+/** A quick lower bound of the distance: each character of `a` that `b` lacks costs an edit. */
+function missingCharacters(a: string, b: string): number {
+  let count = 0;
+  for (let i = 0; i < a.length; i++) if (!b.includes(a[i]!)) count++;
+  return count;
+}
+
 /** The candidate that a misspelt name most likely meant. */
 export function nearest(
   name: string,
@@ -22,9 +29,12 @@ export function nearest(
 ): string | undefined {
   let best: string | undefined;
   let least = tolerance + 1;
+  const lowered = name.toLowerCase();
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - name.length) >= least) continue;
-    const edits = distance(name.toLowerCase(), candidate.toLowerCase());
+    const other = candidate.toLowerCase();
+    if (missingCharacters(lowered, other) >= least) continue;
+    const edits = distance(lowered, other);
     if (edits < least) [best, least] = [candidate, edits];
   }
   return best;

@@ -18,6 +18,25 @@ const EMPTY: Fragment = { first: [], last: [], optional: true };
 const MAX_STATES = 400;
 /** A fixed count from which a repeated group of varying length is as bad as an open one. */
 const MANY_REPEATS = 10;
+/** The most ways that a bounded repeat may have to match. An engine tries so many in a fraction of a second. */
+const FEW_WAYS = 2 ** 24;
+/** What an open repeat counts as inside a bounded one: `MANY_REPEATS` of them are just over `FEW_WAYS`. */
+const WAYS_OF_OPEN_REPEAT = 6;
+
+/** An upper bound for the number of ways in which an element matches from one position. */
+function waysOf(element: AST.Element): number {
+  if (element.type === 'Group' || element.type === 'CapturingGroup') {
+    const each = element.alternatives.map(({ elements }) =>
+      elements.reduce((all, inner) => all * waysOf(inner), 1),
+    );
+    return each.reduce((sum, ways) => sum + ways);
+  }
+  if (element.type !== 'Quantifier') return 1;
+  const { min, max } = element;
+  const ways = waysOf(element.element);
+  if (max === Infinity) return ways * WAYS_OF_OPEN_REPEAT;
+  return ways === 1 ? max - min + 1 : (ways ** (max + 1) - ways ** min) / (ways - 1) || Infinity;
+}
 
 function chain(a: Fragment, b: Fragment): Fragment {
   for (const state of a.last) state.next.push(...b.first);
@@ -44,7 +63,17 @@ function automaton(regex: RegExp): State[] {
     };
   };
 
-  const repeat = ({ min, max, element }: AST.Quantifier): Fragment => {
+  const repeat = (quantifier: AST.Quantifier): Fragment => {
+    const { min, max, element } = quantifier;
+    if (max - min > 1 && max !== Infinity && waysOf(element) > 1 && waysOf(quantifier) <= FEW_WAYS) {
+      // Written out as x(x(x)?)?, so that the count alone opens no second path.
+      let rest = EMPTY;
+      for (let i = max; i > 0 && (i === max || states.length < MAX_STATES); i--) {
+        rest = chain(build(element), rest);
+        if (i > min) rest = { ...rest, optional: true };
+      }
+      return rest;
+    }
     const loops = max - min > 1 || (max >= MANY_REPEATS && /[^\\][*+]/.test(element.raw));
     let whole = EMPTY;
     const copies = loops ? Math.max(min, 1) : max;

@@ -1,5 +1,5 @@
 import { suggest } from '../options/nearest.js';
-import { isAdvice } from '../schema/findings.js';
+import { foldedNote, foldWarnings, isAdvice } from '../schema/findings.js';
 import { describeFault, error, SchemaError, type SchemaFault } from '../schema/schema-fault.js';
 import { SchemaGraph } from '../schema/graph/schema-graph.js';
 import { perNode, type SchemaNode } from '../schema/graph/schema-node.js';
@@ -25,9 +25,16 @@ import type { ViolationReport } from './violation.js';
 
 export interface CompilerSetup {
   readonly injector?: Injector;
-  /** Told of each warning once. */
+  /** Told of each warning once. Warnings of one kind that are found together come as one message. */
   readonly warn?: (message: string, fault: SchemaFault) => void;
+  /** Set where `warn` is to be told of every warning by itself. */
+  readonly unfolded?: boolean;
   readonly graph?: SchemaGraph;
+}
+
+interface Warning {
+  readonly fault: SchemaFault;
+  readonly message: string;
 }
 
 const NO_VIOLATIONS = (): ViolationReport => ({ violations: [], truncated: false, headers: {} });
@@ -47,6 +54,10 @@ export class SchemaCompiler {
   private readonly filters: FilterRunner;
   private readonly extensionFaults: (node: SchemaNode) => SchemaFault[];
   private readonly warned = new Set<string>();
+  /** The warnings of files, which come again with every schema that uses the file. */
+  private readonly met = new WeakSet<SchemaFault>();
+  /** The warnings that wait for the end of `foldingWarnings`. */
+  private held: Warning[] | undefined;
 
   constructor(
     private readonly options: SchemaValidatorOptions,
@@ -105,10 +116,25 @@ export class SchemaCompiler {
 
   /** Logs faults that must not stop the boot, not under `strict` either. Each is logged once. */
   warn(faults: readonly SchemaFault[], subject?: string): void {
+    const fresh = this.held ?? [];
     for (const fault of faults) {
+      if (!subject && this.met.has(fault)) continue;
+      if (!subject) this.met.add(fault);
       const message = (subject ? `${subject}: ` : '') + describeFault(fault);
-      if (!this.warned.has(message)) this.setup.warn?.(message, fault);
+      if (!this.warned.has(message)) fresh.push({ fault, message });
       this.warned.add(message);
+    }
+    if (!this.held) this.log(fresh);
+  }
+
+  /** Runs work that loads many schemas, such as a boot, and logs its warnings at the end, one line for each kind. */
+  async foldingWarnings<T>(work: () => Promise<T>): Promise<T> {
+    const held = (this.held = []);
+    try {
+      return await work();
+    } finally {
+      this.held = undefined;
+      this.log(held);
     }
   }
 
@@ -137,6 +163,11 @@ export class SchemaCompiler {
         ? NO_VIOLATIONS()
         : this.reporter.report(findings, { root: schema.node, request });
     return found instanceof Promise ? found.then(report) : report(found);
+  }
+
+  private log(warnings: readonly Warning[]): void {
+    const groups = this.setup.unfolded ? warnings.map((each) => [each] as const) : foldWarnings(warnings);
+    for (const group of groups) this.setup.warn?.(group[0].message + foldedNote(group), group[0].fault);
   }
 
   private compileWith(engine: Engine, node: SchemaNode): CompiledSchema {

@@ -1,6 +1,7 @@
 import { hasFiles } from '../../request/request-schema.js';
 import { usableDefault } from '../../shaping/default-advice.js';
 import { appendPointer } from '../../schema/json-pointer.js';
+import type { Finding } from '../../schema/findings.js';
 import { error, type SchemaFault } from '../../schema/schema-fault.js';
 import type { SchemaNode } from '../../schema/graph/schema-node.js';
 import { forDirection } from '../../shaping/directions.js';
@@ -23,17 +24,13 @@ async function breach(
   return shortest?.join('; ');
 }
 
-function faultAt(
-  { place }: SchemaNode,
-  keys: (string | number)[],
-  noun: string,
-  reason: string,
-): SchemaFault {
-  return error(
+function faultAt({ place }: SchemaNode, keys: (string | number)[], noun: string, reason: string): Finding {
+  const fault = error(
     { source: place.source, pointer: appendPointer(place.pointer, ...keys) },
     `This ${noun} breaks its own schema: ${reason.replace(/\.$/, '')}.`,
     `Correct the ${noun} or the schema.`,
   );
+  return { ...fault, kind: `broken ${noun}` };
 }
 
 /** The defaults that break their schema. The server never fills them in. */

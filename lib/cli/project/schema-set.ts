@@ -60,12 +60,13 @@ function assertFitsKind({ node, kind }: SchemaEntry): void {
 
 /** Links and compiles every schema of a project, and collects the faults instead of throwing them. */
 export async function loadSchemas(project: Project, { allowOnlyOpenApi = false } = {}): Promise<SchemaSet> {
-  const graph = new SchemaGraph(project.options);
+  const graph = new SchemaGraph(project.options, undefined, { warnsOnce: true });
   const sources = ownSources(graph, project, allowOnlyOpenApi);
   const faults: SchemaFault[] = [];
   const linked: { place: Place; node: SchemaNode; sound: boolean }[] = [];
   const link = async (place: Place): Promise<void> => {
     const { node, faults: own } = await graph.link(addressOf(place));
+    for (const fault of own) if (!isError(fault)) faults.push(fault);
     linked.push({ place, node, sound: !own.some(isError) });
     if (place.pointer === '') for (const definition of definitionsIn(node)) await link(definition);
   };
@@ -87,7 +88,7 @@ export async function loadSchemas(project: Project, { allowOnlyOpenApi = false }
   const filters = Object.fromEntries((project.filters ?? usedFilters).map((name) => [name, () => true]));
   const compiler = new SchemaCompiler(
     { ...project.options, filters, strict: false },
-    { graph, warn: (_, fault) => faults.push(fault) },
+    { graph, unfolded: true, warn: (_, fault) => faults.push(fault) },
   );
   for (const { place } of linked) faults.push(...(await faultsOf(() => compiler.load(addressOf(place)))));
 

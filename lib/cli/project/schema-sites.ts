@@ -1,4 +1,5 @@
 import { pathInside } from '../../schema/sources/folders.js';
+import { fileNamed, objectsIn } from '../../schema/sources/openapi-parts.js';
 import { splitPointer, valueAt } from '../../schema/json-pointer.js';
 import { suggest } from '../../options/nearest.js';
 import type { Site } from '../../schema/sources/schema-document.js';
@@ -8,6 +9,23 @@ import type { SchemaNode } from '../../schema/graph/schema-node.js';
 import { shownPath } from '../fault-report.js';
 import { UsageError } from '../usage-error.js';
 import type { Project } from './project.js';
+
+/** The files that stand for a whole map of schemas, as in `properties: { $ref: 'ids.yml' }`, and so are no schema. */
+function mapFiles({ sources }: SchemaGraph, files: readonly SchemaSource[]): Set<SchemaSource | undefined> {
+  const found = new Set<SchemaSource | undefined>();
+  for (const file of files) {
+    for (const object of objectsIn(file.value)) {
+      for (const keyword of ['properties', 'patternProperties', '$defs', 'definitions']) {
+        const reference = valueAt(object, [keyword, '$ref']);
+        // Beside no "type", this may be a map of properties, of which one is called "properties".
+        const isSchema = object === file.value || typeof object.type === 'string';
+        if (isSchema && typeof reference === 'string' && /^[^#]+(#\/?)?$/.test(reference))
+          found.add(fileNamed(sources, file, reference));
+      }
+    }
+  }
+  return found;
+}
 
 /**
  * The project's own schema files, sorted by name. Files in `schemaRoots` are checked only where these refer to them.
@@ -22,8 +40,9 @@ export function ownSources(
     .filter(
       ({ file }) => !file || (file !== configFile && folders.some((folder) => pathInside(folder, file))),
     );
+  const maps = mapFiles(graph, own);
   const sources = own
-    .filter(({ value }) => !valueAt(value, ['openapi']))
+    .filter((source) => !valueAt(source.value, ['openapi']) && !maps.has(source))
     // By name and not by path, whose separator would sort differently on Windows.
     .sort((a, b) => (a.name < b.name ? -1 : a.name > b.name ? 1 : 0));
   if ((allowOnlyOpenApi ? own : sources).length === 0)

@@ -1,6 +1,6 @@
 import { type JsonObject, setOwn } from '../../schema/json.js';
 import { KEYWORDS } from '../../schema/lowering/keywords.js';
-import { type SchemaFault, warning } from '../../schema/schema-fault.js';
+import { type Place, type SchemaFault, warning } from '../../schema/schema-fault.js';
 import {
   activeChildrenOf,
   LIST_SLOTS,
@@ -10,6 +10,7 @@ import {
 } from '../../schema/graph/schema-node.js';
 import { nameComponents } from './component-names.js';
 import { BEYOND_3_0, downgrade } from './downgrade.js';
+import { relocateExtensions, relocator } from './extension-references.js';
 import { descriptionOf } from './keyword-notes.js';
 
 export type OpenApiVersion = '3.0' | '3.1';
@@ -52,6 +53,8 @@ export class SchemaWriter {
   private readonly components = new Map<SchemaNode, ((ref: string) => void)[]>();
   private readonly readOnlyOmitted: { properties: JsonObject; name: string }[] = [];
   private readonly legacyContains: JsonObject[] = [];
+  /** The written schemas that have `x-…` keywords, each with where it comes from. */
+  private readonly extended = new Map<JsonObject, Place>();
   private hasUnevaluated = false;
   private hasUnevaluatedItems = false;
   /** The anonymous schemas being written in place. One that is met again inside itself needs a name after all. */
@@ -115,6 +118,8 @@ export class SchemaWriter {
     if (this.version === '3.0') this.downgrade(node, schema);
     const result = node.ref ? this.withReference(schema, node.ref) : schema;
     if (node.legacyContains && result.contains) this.legacyContains.push(result);
+    if (Object.keys(node.keywords).some((name) => name.startsWith('x-')))
+      this.extended.set(result, node.place);
     return result;
   }
 
@@ -136,6 +141,12 @@ export class SchemaWriter {
     if (this.hasUnevaluatedItems) this.legacyContains.forEach(hideContains);
     const names = nameComponents(this.components.keys(), reserved);
     for (const [node, setters] of this.components) for (const set of setters) set(home + names.get(node));
+    const relocate = relocator(
+      [...names].map(([{ place }, name]) => [place, name]),
+      reserved,
+      home,
+    );
+    for (const [schema, place] of this.extended) relocateExtensions(schema, place, relocate);
     return new Map(
       [...written].map(([node, { result, uses }]) => [
         node,

@@ -14,6 +14,16 @@ export interface LinkedSchema {
   readonly faults: readonly SchemaFault[];
 }
 
+export interface GraphMode {
+  /**
+   * A slip that has one plain meaning is read as meant and draws a warning, and a link reports only the faults of
+   * the subschemas that it reaches.
+   */
+  readonly tolerant?: boolean;
+  /** Only the first link that reaches a file reports its warnings. For a caller that links every part of each file. */
+  readonly warnsOnce?: boolean;
+}
+
 /** The linked graph of one app. A subschema is one node, however many schemas refer to it. */
 export class SchemaGraph {
   readonly sources: SchemaSources;
@@ -21,15 +31,15 @@ export class SchemaGraph {
   private readonly nodes: LinkedNodes = new WeakMap();
   private queue: Promise<unknown> = Promise.resolve();
 
-  /**
-   * With `tolerant`, a slip that has one plain meaning is read as meant and draws a warning, and a link reports only
-   * the faults of the subschemas that it reaches.
-   */
+  /** The lists of faults that have been reported, each with its errors. Kept only with `warnsOnce`. */
+  private readonly reported: WeakMap<object, readonly SchemaFault[]> | undefined;
+
   constructor(
     options: SchemaOptions,
     defaultDraft: Draft = options.defaultDraft ?? '2020-12',
-    { tolerant = false }: { tolerant?: boolean } = {},
+    { tolerant = false, warnsOnce = false }: GraphMode = {},
   ) {
+    this.reported = warnsOnce ? new WeakMap() : undefined;
     this.sources = new SchemaSources(options);
     this.resolver = new ReferenceResolver(this.sources, defaultDraft, tolerant);
   }
@@ -38,10 +48,22 @@ export class SchemaGraph {
   link(schema: string | JsonSchemaValue, name?: string): Promise<LinkedSchema> {
     // One at a time: a node is unfinished while its link waits for a loader.
     const result = this.queue.then(async () =>
-      new Linker(this.resolver, this.nodes).link(await this.siteOf(schema, name)),
+      new Linker(this.resolver, this.nodes, (faults) => this.toReport(faults)).link(
+        await this.siteOf(schema, name),
+      ),
     );
     this.queue = result.catch(() => undefined);
     return result;
+  }
+
+  private toReport(faults: readonly SchemaFault[]): readonly SchemaFault[] {
+    const errors = this.reported?.get(faults);
+    if (!errors)
+      this.reported?.set(
+        faults,
+        faults.filter(({ severity }) => severity === 'error'),
+      );
+    return errors ?? faults;
   }
 
   private async siteOf(schema: string | JsonSchemaValue, name: string | undefined): Promise<Site> {

@@ -3,6 +3,7 @@ import { appendPointer } from '../json-pointer.js';
 import { isList, isObject, type JsonObject } from '../json.js';
 import { isMapReference } from './keywords.js';
 import { lowerDiscriminator } from './lower-discriminator.js';
+import { lowerInheritance } from './lower-inheritance.js';
 import { lowerPartial, schemasOfSameValue } from './lower-partial.js';
 import { lowerFile, lowerKeywords, lowerNullable } from './lower-keywords.js';
 import type { ReferenceResolver } from '../sources/reference-resolver.js';
@@ -50,10 +51,14 @@ export class Linker {
   private readonly pending: { site: Site; scope: Scope; node: SchemaNode }[] = [];
   /** `discriminator` and `$partial`, which need the schemas that they refer to. */
   private readonly lateSteps: { node: SchemaNode; lower: () => SchemaFault[] | void }[] = [];
+  /** The discriminated unions, each with the node that references to it lead to. */
+  private readonly unions = new Map<SchemaNode, SchemaNode>();
 
   constructor(
     private readonly resolver: ReferenceResolver,
     private readonly linked: LinkedNodes,
+    /** Chooses which of a file's or a subschema's faults this link reports. */
+    private readonly toReport: (faults: readonly SchemaFault[]) => readonly SchemaFault[],
   ) {}
 
   async link(site: Site): Promise<{ node: SchemaNode; faults: SchemaFault[] }> {
@@ -62,8 +67,13 @@ export class Linker {
       if (isObject(entry.site.schema))
         await this.fill(entry.node, entry.site, entry.site.schema, entry.scope);
     }
-    const fresh = new Set(this.pending.map((entry) => entry.node));
-    this.faults.push(...endlessLoops(fresh));
+    const fresh = new Set([...this.pending.map((entry) => entry.node), ...this.unions.keys()]);
+    let loops = endlessLoops(fresh);
+    if (loops.length > 0) {
+      for (const [union, target] of this.unions) fresh.add(lowerInheritance(union, target));
+      loops = endlessLoops(fresh);
+    }
+    this.faults.push(...loops);
     // These come last: lowering a discriminator caches facts about its branches, which must be complete by then.
     if (this.faults.length === 0) this.runLateSteps();
 
@@ -77,7 +87,8 @@ export class Linker {
 
     const lists = new Set([...nodesWhere(node, reachesFault)].map(siteOf).flatMap(faultListsOf));
     const faults: SchemaFault[] = [];
-    for (const list of [...lists, this.faults]) for (const fault of list) faults.push(fault);
+    for (const list of [...[...lists].map(this.toReport), this.faults])
+      for (const fault of list) faults.push(fault);
     if (faults.some(({ severity }) => severity === 'error')) this.forget();
     return { node, faults };
   }
@@ -155,8 +166,10 @@ export class Linker {
       else if (target) node.ref = target;
     }
     const inner = schema.nullable ? lowerNullable(node) : node;
-    if (isObject(schema.discriminator) && (inner.oneOf ?? inner.anyOf))
+    if (isObject(schema.discriminator) && (inner.oneOf ?? inner.anyOf)) {
+      this.unions.set(inner, node);
       await this.discriminate(inner, site, scope, schema.discriminator);
+    }
     if (schema.$partial) this.lateSteps.push({ node: inner, lower: () => lowerPartial(inner) });
   }
 
@@ -172,7 +185,7 @@ export class Linker {
     }
     this.lateSteps.push({
       node,
-      lower: () => lowerDiscriminator(node, written.propertyName as string, mapping),
+      lower: () => lowerDiscriminator(node, written.propertyName as string, mapping, site.document.tolerant),
     });
   }
 

@@ -1,6 +1,6 @@
 import { certainNodes, isRequired, tagsOf } from '../graph/applicators.js';
 import { splitPointer } from '../json-pointer.js';
-import { error, type SchemaFault } from '../schema-fault.js';
+import { error, type SchemaFault, warning } from '../schema-fault.js';
 import { childrenOf, reachableFrom, type SchemaNode } from '../graph/schema-node.js';
 
 /** What OpenAPI would call a referenced schema: the last key of its pointer, or its file's name. */
@@ -36,6 +36,7 @@ export function lowerDiscriminator(
   node: SchemaNode,
   propertyName: string,
   mapping: ReadonlyMap<string, SchemaNode | string>,
+  tolerant: boolean,
 ): SchemaFault[] {
   const slot = node.oneOf ? 'oneOf' : 'anyOf';
   const written = node[slot];
@@ -65,7 +66,7 @@ export function lowerDiscriminator(
     if (index >= 0) branches.set(tag, index);
     else
       faults.push(
-        error(
+        (tolerant ? warning : error)(
           place,
           `The discriminator maps "${tag}" to a schema that is not a branch.`,
           `Add it to "${slot}".`,
@@ -74,7 +75,9 @@ export function lowerDiscriminator(
   }
 
   const mapped = [...branches];
-  node[slot] = written.map((branch, index) => {
+  const tagged = new Map<number, readonly unknown[]>();
+  const untagged = new Set<number>();
+  const tied = written.map((branch, index): SchemaNode => {
     if (certainNodes(branch).some(({ keywords }) => keywords.type?.join() === 'null')) return branch;
     const own = tagsOf(branch).get(propertyName);
     const shared =
@@ -93,20 +96,31 @@ export function lowerDiscriminator(
     const tags =
       given.length > 0 ? given : shared && named && own.includes(named[0]) ? named : (own ?? named);
     if (!tags) {
-      faults.push(
-        error(
-          branch.place,
-          `This branch has no value of "${propertyName}".`,
-          'Give that property a "const", or add a "mapping".',
-        ),
-      );
+      untagged.add(index);
       return branch;
     }
+    tagged.set(index, tags);
     for (const tag of tags) if (typeof tag === 'string' && !branches.has(tag)) branches.set(tag, index);
     if (own?.every((tag) => (tags as unknown[]).includes(tag))) return branch;
     const properties = new Map([[propertyName, { place, keywords: { enum: [...tags] } }]]);
     return { place: branch.place, keywords: {}, allOf: [branch], properties };
   });
+  if (untagged.size > 0) {
+    // A branch with no tag takes the values that name no other branch, so only the others can demand the property.
+    const properties = new Map([
+      [propertyName, { place, keywords: { enum: [...new Set([...tagged.values()].flat())] } }],
+    ]);
+    const named: SchemaNode = { place, keywords: { type: ['object'], required: [propertyName] }, properties };
+    node[slot] = tied.map((branch, index) => {
+      const wrapper = { place: branch.place, keywords: {}, allOf: [branch] };
+      if (untagged.has(index)) return tagged.size > 0 ? { ...wrapper, not: named } : branch;
+      return tagged.has(index) && !isRequired(branch, propertyName)
+        ? { ...wrapper, keywords: { required: [propertyName] } }
+        : branch;
+    });
+    return faults;
+  }
+  node[slot] = tied;
   if (!isRequired(node, propertyName) && !written.every((branch) => isRequired(branch, propertyName))) {
     node.keywords.required = [...(node.keywords.required ?? []), propertyName];
   }

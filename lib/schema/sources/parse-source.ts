@@ -10,12 +10,13 @@ import {
   parseTree,
   printParseErrorCode,
 } from './json-syntax.js';
+import { expandsTooFar } from './yaml-size.js';
 
 type Origin = Required<Pick<SchemaSource, 'uri' | 'name' | 'file'>>;
 
 interface Parsed {
   value?: unknown;
-  syntaxError?: { message: string; offset: number };
+  syntaxError?: { message: string; offset: number; remedy?: string };
   repeatedKeys?: { pointer: string; offset: number }[];
   offsetOf?: (keys: string[]) => number;
 }
@@ -50,14 +51,30 @@ function parseJson(text: string): Parsed {
   return { value: build(tree, ''), repeatedKeys, offsetOf };
 }
 
-const STRING = /"(?:[^"\\]|\\.)*"/g;
+/** How many keys a valid JSON text has: one for each colon outside a string. */
+function keysInText(text: string): number {
+  let count = 0;
+  for (let i = 0; i < text.length; i++) {
+    const character = text[i];
+    if (character === ':') count++;
+    else if (character === '"') for (i++; text[i] !== '"'; i++) if (text[i] === '\\') i++;
+  }
+  return count;
+}
+
+function keysInValue(value: unknown): number {
+  if (typeof value !== 'object' || value === null) return 0;
+  const members = Object.values(value);
+  let count = Array.isArray(value) ? 0 : members.length;
+  for (const member of members) count += keysInValue(member);
+  return count;
+}
 
 /** The fast way for plain JSON with no repeated key. The syntax tree is built only when a fault needs a line. */
 function parsePlainJson(text: string): Parsed | undefined {
-  const keysIn = (json: string): number => json.replace(STRING, '').split(':').length;
   try {
     const value: unknown = JSON.parse(text);
-    if (keysIn(text) !== keysIn(JSON.stringify(value))) return undefined;
+    if (keysInText(text) !== keysInValue(value)) return undefined;
     let located: Parsed | undefined;
     return { value, offsetOf: (keys) => (located ??= parseJson(text)).offsetOf!(keys) };
   } catch {
@@ -70,6 +87,10 @@ function parseYaml(text: string): Parsed {
   const document = parseDocument(text, { merge: true, prettyErrors: false });
   const [first] = document.errors;
   if (first) return { syntaxError: { message: `Invalid YAML: ${first.message}.`, offset: first.pos[0] } };
+  if (expandsTooFar(document.contents)) {
+    const message = 'The aliases of this file expand without end, or to more than a million values.';
+    return { syntaxError: { message, offset: 0, remedy: 'Write "$ref" in place of the nested aliases.' } };
+  }
   const offsetOf = (keys: string[]): number => {
     let node: unknown = document.contents;
     let offset = 0;
@@ -84,7 +105,7 @@ function parseYaml(text: string): Parsed {
     return offset;
   };
   try {
-    return { value: JSON.parse(JSON.stringify(document.toJS())) as unknown, offsetOf };
+    return { value: JSON.parse(JSON.stringify(document.toJS({ maxAliasCount: -1 }))) as unknown, offsetOf };
   } catch (cause) {
     return {
       syntaxError: { message: `Invalid YAML: ${(cause as Error).message.split('\n')[0]}.`, offset: 0 },
@@ -92,9 +113,19 @@ function parseYaml(text: string): Parsed {
   }
 }
 
-function positionAt(text: string, offset: number): Position {
-  const lines = text.slice(0, offset).split('\n');
-  return { line: lines.length, column: lines.at(-1)!.length + 1 };
+/** Makes the search for the line and column of an offset. The lines are counted once, when the first is asked for. */
+function positionsIn(text: string): (offset: number) => Position {
+  let starts: number[] | undefined;
+  return (offset) => {
+    starts ??= [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)];
+    let [low, high] = [0, starts.length - 1];
+    while (low < high) {
+      const middle = Math.ceil((low + high) / 2);
+      if (starts[middle]! <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return { line: low + 1, column: offset - starts[low]! + 1 };
+  };
 }
 
 /** The text of a file, with LF line ends. Throws an `EncodingError`. */
@@ -122,18 +153,24 @@ export function parseText(text: string, origin: Origin): SchemaSource {
   const { value, syntaxError, repeatedKeys, offsetOf } = /\.ya?ml$/i.test(origin.file)
     ? parseYaml(text)
     : (parsePlainJson(text) ?? parseJson(text));
+  const positionAt = positionsIn(text);
+  const located = new Map<string, Position>();
   const source: SchemaSource = {
     ...origin,
     value,
     faults,
-    locate: (pointer) => offsetOf && positionAt(text, offsetOf(splitPointer(pointer))),
+    locate: (pointer) => {
+      if (offsetOf && !located.has(pointer))
+        located.set(pointer, positionAt(offsetOf(splitPointer(pointer))));
+      return located.get(pointer);
+    },
   };
   if (syntaxError) {
-    const place = { source, pointer: '', position: positionAt(text, syntaxError.offset) };
-    faults.push(error(place, syntaxError.message, 'Correct the syntax there.'));
+    const place = { source, pointer: '', position: positionAt(syntaxError.offset) };
+    faults.push(error(place, syntaxError.message, syntaxError.remedy ?? 'Correct the syntax there.'));
   }
   for (const { pointer, offset } of repeatedKeys ?? []) {
-    const place = { source, pointer, position: positionAt(text, offset) };
+    const place = { source, pointer, position: positionAt(offset) };
     faults.push(warning(place, 'This key appears twice, and only the last one counts.', 'Merge the two.'));
   }
   return source;
