@@ -56,6 +56,10 @@ describe('an annotation', () => {
     expect(logged('warn')).toEqual([expect.stringContaining(`"${Object.keys(slip)[0]}" cannot be`)]);
   });
 
+  it('that looks like a misplaced property is still refused', async () => {
+    expect(await refusalOf({ title: text })).toContain('"title" cannot be');
+  });
+
   it('of an editor draws no warning', async () => {
     expect(await faultsOf({ markdownDescription: 'a', enumDescriptions: [] }, 1, { strict: true })).toEqual(
       [],

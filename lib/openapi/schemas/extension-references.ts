@@ -7,7 +7,12 @@ export type Relocate = (reference: string, from: Place) => string | undefined;
 
 /** Makes the `Relocate` of a document whose components lie at `home`. `named` has those that come from schemas. */
 export function relocator(named: [Place, string][], others: ReadonlySet<string>, home: string): Relocate {
-  const byAddress = new Map(named.map(([place, name]) => [decodeLeniently(addressOf(place)), name]));
+  // Of the variants of one schema, such as `Book` and `BookInput`, the last one counts: that with the plainest name.
+  const byAddress = new Map(
+    named
+      .toSorted(([, a], [, b]) => b.length - a.length)
+      .map(([place, name]) => [decodeLeniently(addressOf(place)), name]),
+  );
   const names = new Set([...others, ...named.map(([, name]) => name)]);
   return (reference, { source }) => {
     const [address = '', fragment = ''] = reference.split('#');

@@ -31,6 +31,8 @@ const namesOf = (value: unknown): unknown[] =>
 
 /** Reads an annotation of the wrong type, which no check of data depends on. `undefined` for any other keyword. */
 export function readAnnotation(name: string, value: unknown, rule: KeywordRule): Reading | undefined {
+  // `title: { type: 'string' }` is rather a property that was meant to stand under `properties`, and to be checked.
+  if (isObject(value) && TYPE_NAMES.has(value.type as string) && name !== 'examples') return undefined;
   if (name === 'deprecated') return value ? { value: flagOf(value) ?? true } : {};
   // These two decide what is sent and what is taken, so a value that could mean either is not passed over.
   if (name === 'readOnly' || name === 'writeOnly')
@@ -58,10 +60,11 @@ function candidates(name: string, value: unknown, { holds }: KeywordRule): unkno
   return [flagOf(value), /^-?\d+(\.\d+)?(e[-+]?\d+)?$/i.test(value) ? Number(value) : undefined];
 }
 
-/** Reads a constraint in tolerant mode. `undefined` where the value has no one plain meaning. */
+/** Reads any other slip, in tolerant mode. `undefined` where the value has no one plain meaning. */
 export function readConstraint(name: string, value: unknown, rule: KeywordRule): Reading | undefined {
   // `type: null` in YAML may be the type "null" as well as no type.
   if (value === null) return name === 'type' ? undefined : {};
+  if (rule.role === 'note' && name !== 'readOnly' && name !== 'writeOnly' && !rule.holds) return {};
   // The object around a property takes up its `required: true`.
   if (name === 'required' && typeof value === 'boolean') return {};
   if (name === 'type' && value === 'any') return {};
