@@ -36,7 +36,7 @@ it.each([
   const missed = [];
   let refused = 0;
   // Ajv's copy of draft-07 is stricter about "enum" than the specification.
-  for (const [keyword, { drafts }] of [...KEYWORDS].filter(
+  for (const [keyword, { drafts, role }] of [...KEYWORDS].filter(
     ([name]) => name !== '$schema' && name !== 'enum',
   )) {
     if (drafts && !drafts.includes(defaultDraft)) continue;
@@ -44,7 +44,9 @@ it.each([
       (candidate) => !meta.validateSchema(candidate),
     )) {
       refused++;
-      if (!(await graph.link(schema)).faults.some(({ severity }) => severity === 'error'))
+      // An annotation of the wrong type is reported too, but may be a warning.
+      const isAnnotation = role === 'note' || keyword === '$comment';
+      if (!(await graph.link(schema)).faults.some(({ severity }) => isAnnotation || severity === 'error'))
         missed.push(schema);
     }
   }
@@ -62,6 +64,11 @@ it.each([
   '^(?=(a+)+$)',
   '^([a-z]+\\.?)+@',
   '^(a|aa)+$',
+  '^(a|a){0,40}$',
+  '^((a|a){0,9}){0,9}$',
+  '^(\\w+\\s?){1,20}$',
+  '^((a|a){0,3}b)+$',
+  '^((a+)+b){0,3}$',
 ])('finds that %s backtracks exponentially', (pattern) => {
   expect(backtracksExponentially(compilePattern(pattern))).toBe(true);
 });
@@ -74,6 +81,10 @@ it.each([
   '^(?:[A-Za-z0-9+/]{4})*(?:[A-Za-z0-9+/]{2}==)?$',
   '^\\p{L}+( \\p{L}+)*$',
   '^(a|ab)*$',
+  '^(\\.([0-9]{1,4}|[1-5][0-9]{3})){0,3}$',
+  '^(\\d{1,3},?){1,5}$',
+  '^([0-9a-f]{1,4}:|\\d+:){2,7}$',
+  '^((a|b){1,3}c)+$',
   '^"([^"\\\\]|\\\\.)*"$',
   '^(\\-[\\w]+)*\\_$',
 ])('raises no alarm for %s', (pattern) => {
