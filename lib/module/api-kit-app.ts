@@ -79,8 +79,10 @@ export class ApiKitApp {
   /** Runs while Nest makes the providers, since `createDocument` is usually called before `app.init()`. */
   async prepare(): Promise<this> {
     const faults = new BootFaults();
-    for (const route of this.routes) await this.prepareRoute(route, faults);
-    await this.prepareProperties(faults);
+    await this.compiler.foldingWarnings(async () => {
+      for (const route of this.routes) await this.prepareRoute(route, faults);
+      await this.prepareProperties(faults);
+    });
     const { format } = this.errors;
     const name = this.settings.errors?.format === 'problem' ? 'problem-details' : 'api-error';
     const errorSchema = await faults.attempt('errors.format.schema', () =>

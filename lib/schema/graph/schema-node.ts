@@ -136,17 +136,30 @@ export const IN_PLACE_SLOTS: ReadonlySet<Slot> = new Set<Slot>([
   'groups',
 ]);
 
-export function childrenOf(node: SchemaNode, wanted: (slot: Slot) => boolean = () => true): SchemaNode[] {
+const SLOT_ORDER = new Map<string, number>(
+  [...SINGLE_SLOTS, ...LIST_SLOTS, ...MAP_SLOTS].map((slot, i) => [slot, i]),
+);
+const everySlot = (): boolean => true;
+const isActive = (slot: Slot): boolean => slot !== 'groups';
+
+export function childrenOf(node: SchemaNode, wanted: (slot: Slot) => boolean = everySlot): SchemaNode[] {
+  // A node has few of the twenty slots, and listing its keys is several times faster than asking for each.
+  const slots: Slot[] = [];
+  for (const key in node)
+    if (SLOT_ORDER.has(key) && node[key as Slot] && wanted(key as Slot)) slots.push(key as Slot);
+  if (slots.length > 1) slots.sort((a, b) => SLOT_ORDER.get(a)! - SLOT_ORDER.get(b)!);
   const children: SchemaNode[] = [];
-  for (const slot of SINGLE_SLOTS) if (node[slot] && wanted(slot)) children.push(node[slot]);
-  for (const slot of LIST_SLOTS) if (node[slot] && wanted(slot)) children.push(...node[slot]);
-  for (const slot of MAP_SLOTS) if (node[slot] && wanted(slot)) children.push(...node[slot].values());
+  for (const slot of slots) {
+    const held = node[slot]!;
+    if (Array.isArray(held) || held instanceof Map) held.forEach((child: SchemaNode) => children.push(child));
+    else children.push(held);
+  }
   return children;
 }
 
 /** The children that take part in validation: all but the groups that were not asked for. */
 export function activeChildrenOf(node: SchemaNode): SchemaNode[] {
-  return childrenOf(node, (slot) => slot !== 'groups');
+  return childrenOf(node, isActive);
 }
 
 /** Replaces each child of a node, which must be a fresh copy. */
@@ -182,6 +195,18 @@ export function reaches(
   return (root) => {
     const answer = known.get(root);
     if (answer !== undefined) return answer;
+    // Most graphs have no match at all, which takes no record of who leads where.
+    const unknown = new Set([root]);
+    let hasMatch = false;
+    for (const node of unknown) {
+      hasMatch = known.get(node) ?? matches(node);
+      if (hasMatch) break;
+      if (!known.has(node)) children(node).forEach((child) => unknown.add(child));
+    }
+    if (!hasMatch) {
+      unknown.forEach((node) => known.set(node, false));
+      return false;
+    }
     const parents = new Map<SchemaNode, SchemaNode[]>([[root, []]]);
     const found = new Set<SchemaNode>();
     for (const node of parents.keys()) {
@@ -209,8 +234,9 @@ export function nodesWhere(root: SchemaNode, leadsToMatch: (node: SchemaNode) =>
 export function perNode<T>(compute: (node: SchemaNode) => T): (node: SchemaNode) => T {
   const known = new WeakMap<SchemaNode, T>();
   return (node) => {
-    if (!known.has(node)) known.set(node, compute(node));
-    return known.get(node) as T;
+    let value = known.get(node);
+    if (value === undefined && !known.has(node)) known.set(node, (value = compute(node)));
+    return value as T;
   };
 }
 

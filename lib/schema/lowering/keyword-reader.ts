@@ -29,7 +29,8 @@ export class KeywordReader {
     const besideRef = isLegacy(draft) && typeof written.$ref === 'string';
     const hidden = besideRef && isLegacy(also);
     const effective: JsonObject = {};
-    for (const [key, given] of Object.entries(written)) {
+    for (const key of Object.keys(written)) {
+      const given = written[key];
       if (key.startsWith('x-')) effective[key] = given;
       if (key.startsWith('x-') || EDITOR_KEYWORDS.has(key)) continue;
       const name = key === 'id' && draft === '04' && typeof given === 'string' ? '$id' : key;

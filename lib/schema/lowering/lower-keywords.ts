@@ -38,36 +38,45 @@ function fileRule({ maxSize, mimeTypes, storage }: JsonObject): FileRule {
   };
 }
 
+/** The keywords that identify a schema, hold subschemas, or are lowered by a step of their own. */
+const NOT_KEPT = new Set([
+  ...[...KEYWORDS].filter(([, { role, holds }]) => role === 'core' || holds).map(([name]) => name),
+  'nullable',
+  'discriminator',
+  '$partial',
+]);
+
+/** Draft-04 and OpenAPI 3.0 make a limit exclusive with a flag beside it. */
+function lowerExclusiveFlag(
+  keywords: Keywords,
+  exclusive: 'exclusiveMinimum' | 'exclusiveMaximum',
+  inclusive: 'minimum' | 'maximum',
+): void {
+  const flag: unknown = keywords[exclusive];
+  if (typeof flag !== 'boolean') return;
+  delete keywords[exclusive];
+  if (!flag || keywords[inclusive] === undefined) return;
+  keywords[exclusive] = keywords[inclusive];
+  delete keywords[inclusive];
+}
+
 /** The keywords of a schema that hold no subschema, each in its one 2020-12 form. */
 export function lowerKeywords(schema: JsonObject): Keywords {
-  const plain = Object.entries(schema).filter(([name]) => {
-    const rule = KEYWORDS.get(name);
-    return (
-      !rule ||
-      (rule.role !== 'core' && !rule.holds && !['nullable', 'discriminator', '$partial'].includes(name))
-    );
-  });
-  const keywords: Keywords = Object.fromEntries(plain);
-  if (schema.type) keywords.type = [schema.type].flat() as JsonType[];
+  const keywords: Keywords = {};
+  for (const name of Object.keys(schema))
+    if (!NOT_KEPT.has(name)) keywords[name as `x-${string}`] = schema[name];
+  if (schema.type) keywords.type = (isList(schema.type) ? [...schema.type] : [schema.type]) as JsonType[];
   if (schema.$error) keywords.$error = messagesOf(schema.$error as WrittenMessages);
-  else delete keywords.$error;
+  else if ('$error' in keywords) delete keywords.$error;
   if (schema.$filters !== undefined)
     keywords.$filters = ([schema.$filters].flat() as WrittenFilter[]).map(filterUse);
   if (schema.$normalize) keywords.$normalize = [schema.$normalize].flat() as Keywords['$normalize'];
   if (schema.$file) keywords.$file = fileRule(schema.$file as JsonObject);
 
-  for (const [exclusive, inclusive] of [
-    ['exclusiveMinimum', 'minimum'],
-    ['exclusiveMaximum', 'maximum'],
-  ] as const) {
-    if (typeof schema[exclusive] !== 'boolean') continue;
-    delete keywords[exclusive];
-    if (schema[exclusive] && keywords[inclusive] !== undefined) {
-      keywords[exclusive] = keywords[inclusive];
-      delete keywords[inclusive];
-    }
-  }
-  const dependent = Object.entries(schema.dependencies ?? {}).filter(([, value]) => isList(value));
+  lowerExclusiveFlag(keywords, 'exclusiveMinimum', 'minimum');
+  lowerExclusiveFlag(keywords, 'exclusiveMaximum', 'maximum');
+  if (!schema.dependencies) return keywords;
+  const dependent = Object.entries(schema.dependencies).filter(([, value]) => isList(value));
   if (dependent.length > 0)
     keywords.dependentRequired = { ...Object.fromEntries(dependent), ...keywords.dependentRequired };
   return keywords;
@@ -75,8 +84,8 @@ export function lowerKeywords(schema: JsonObject): Keywords {
 
 /** A file has no JSON type, though authors write `"type": "string"` for it; on a list, `$file` means its items. */
 export function lowerFile(node: SchemaNode): void {
+  if (!node.keywords.$file) return;
   const { $file, type, format: _format, ...rest } = node.keywords;
-  if (!$file) return;
   if (!type?.includes('array')) node.keywords = { ...rest, $file };
   else {
     node.keywords = { ...rest, type };

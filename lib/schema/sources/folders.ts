@@ -1,9 +1,9 @@
-import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
-import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { lstatSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 
-function stat(path: string): Stats | undefined {
+function stat(path: string, followsLinks = true): Stats | undefined {
   try {
-    return statSync(path);
+    return followsLinks ? statSync(path) : lstatSync(path);
   } catch {
     return undefined;
   }
@@ -11,6 +11,19 @@ function stat(path: string): Stats | undefined {
 
 export function isFile(path: string): boolean {
   return stat(path)?.isFile() ?? false;
+}
+
+/** Makes a function that gives the real path of a file, and `undefined` for all else. It resolves each folder once. */
+export function realFilePaths(): (path: string) => string | undefined {
+  const realFolders = new Map<string, string>();
+  return (path) => {
+    const found = stat(path, false);
+    if (found?.isSymbolicLink()) return isFile(path) ? realpathSync(path) : undefined;
+    if (!found?.isFile()) return undefined;
+    const folder = dirname(path);
+    if (!realFolders.has(folder)) realFolders.set(folder, realpathSync(folder));
+    return join(realFolders.get(folder)!, basename(path));
+  };
 }
 
 function entryFolder(): string | undefined {

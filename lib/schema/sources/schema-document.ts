@@ -81,9 +81,9 @@ export class SchemaDocument {
       const remedy = 'Write an object such as { "type": "string" }, or true or false.';
       faults.push(error(place, 'This is not a schema.', remedy));
     }
-    const [address, fragment] = (isObject(schema) ? ((schema.$id as string | undefined) ?? '') : '').split(
-      '#',
-    );
+    const idParts = isObject(schema) ? (schema.$id as string | undefined)?.split('#') : undefined;
+    const address = idParts?.[0];
+    const fragment = idParts?.[1];
     if (fragment && !isLegacy(dialect.draft) && !isLegacy(dialect.also ?? dialect.draft)) {
       faults.push(
         (this.tolerant ? warning : error)(
@@ -98,20 +98,32 @@ export class SchemaDocument {
       ? { uri, pointer, anchors: new Map(), dynamicAnchors: new Map() }
       : outer.resource;
     const { belongsToRoot } = outer;
-    const site: Site = { ...place, document: this, resource, dialect, schema, faults, belongsToRoot };
+    const site: Site = {
+      source: this.source,
+      pointer,
+      document: this,
+      resource,
+      dialect,
+      schema,
+      faults,
+      belongsToRoot,
+    };
     this.sites.set(pointer, site);
     if (belongsToRoot) this.rootFaults.push(...faults);
     if (uri && !this.resources.has(uri)) this.resources.set(uri, site);
     if (!isObject(schema)) return site;
 
-    for (const name of [fragment, schema.$anchor, schema.$dynamicAnchor]) {
-      if (name) resource.anchors.set(name as string, site);
+    if (fragment) resource.anchors.set(fragment, site);
+    if (schema.$anchor) resource.anchors.set(schema.$anchor as string, site);
+    if (schema.$dynamicAnchor) {
+      resource.anchors.set(schema.$dynamicAnchor as string, site);
+      resource.dynamicAnchors.set(schema.$dynamicAnchor as string, site);
     }
-    if (schema.$dynamicAnchor) resource.dynamicAnchors.set(schema.$dynamicAnchor as string, site);
     if (schema.$recursiveAnchor && resource.pointer === pointer) resource.dynamicAnchors.set('', site);
 
-    for (const [name, inner] of Object.entries(schema)) {
+    for (const name of Object.keys(schema)) {
       const holds = KEYWORDS.get(name)?.holds;
+      const inner = schema[name];
       if (holds === 'schema' && !isList(inner)) this.scan(inner, appendPointer(pointer, name), site);
       else if (holds) {
         for (const [key, child] of Object.entries(inner as object)) {

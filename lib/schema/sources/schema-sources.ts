@@ -1,4 +1,4 @@
-import { readFileSync, realpathSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { Ajv } from 'ajv';
@@ -7,7 +7,7 @@ import { addressIn, decodeLeniently, withSlash } from './addresses.js';
 import { DRAFT_04_META_SCHEMA } from './draft-04.js';
 import { embeddedFolders, withoutEmbedded } from './embedded-format.js';
 import { EmbeddedSources } from './embedded-sources.js';
-import { findFolder, isFile, listSchemaFiles, pathInside, placesToLook } from './folders.js';
+import { findFolder, listSchemaFiles, pathInside, placesToLook, realFilePaths } from './folders.js';
 import { suggest } from '../../options/nearest.js';
 import { parseSource } from './parse-source.js';
 import type { SchemaSource } from '../schema-fault.js';
@@ -43,6 +43,8 @@ export class SchemaSources {
   private readonly memory = new Map<string, SchemaSource>();
   private readonly files = new Map<string, SchemaSource>();
   private readonly fetched = new Map<string, SchemaSource>();
+
+  private readonly realPathOfFile = realFilePaths();
 
   private listed: SchemaSource[] | undefined;
 
@@ -157,9 +159,8 @@ export class SchemaSources {
 
   private file(path: string): SchemaSource | undefined {
     if (this.files.has(path)) return this.files.get(path);
-    if (!isFile(path)) return undefined;
-    const real = realpathSync(path);
-    if (!this.roots.some(({ folder }) => folder && pathInside(folder, real))) return undefined;
+    const real = this.realPathOfFile(path);
+    if (!real || !this.roots.some(({ folder }) => folder && pathInside(folder, real))) return undefined;
     // A symbolic link is named by its own path first: in a Kubernetes volume, every file links into a hidden folder.
     for (const file of [path, real]) {
       for (const { prefix, folder } of this.roots) {
