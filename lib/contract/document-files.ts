@@ -1,28 +1,17 @@
-import { readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
-import { isFile } from '../schema/sources/folders.js';
 import { appendPointer, splitPointer, valueAt } from '../schema/json-pointer.js';
 import { isList, isObject, type JsonObject } from '../schema/json.js';
-import { parseSource } from '../schema/sources/parse-source.js';
-import {
-  addressOf,
-  describeFault,
-  error,
-  type Place,
-  type SchemaFault,
-  type SchemaSource,
-} from '../schema/schema-fault.js';
+import { addressOf, error, type Place, type SchemaFault, type SchemaSource } from '../schema/schema-fault.js';
 import { decodeLeniently, resolveUri } from '../schema/sources/schema-sources.js';
-import { valueSource } from '../schema/sources/schema-value.js';
+import type { Located } from './operation.js';
 
-/** An object of the document, with its place. */
-export interface Located extends Place {
-  readonly value: JsonObject;
+/** Where the files of a document come from: the disk, or an app's schema folders. */
+export interface FileFinder {
+  at(uri: string): SchemaSource | undefined;
+  /** What to do about a reference to a file that is not there. */
+  remedyFor(reference: string, uri: string | undefined): string;
 }
 
-export const NOT_FOUND_REMEDY =
-  'A reference is a path from the file that holds it (from the working directory, in a document given as an object). Nothing is fetched from the network.';
+export const isExtension = (key: string): boolean => key.startsWith('x-');
 
 export function placeBelow({ source, pointer }: Place, ...keys: (string | number)[]): Place {
   return { source, pointer: appendPointer(pointer, ...keys) };
@@ -39,32 +28,57 @@ const isReference = (value: unknown): value is { $ref: string } =>
 
 /** The files of one OpenAPI document. Follows every `$ref` except those in schemas, which `SchemaGraph` links. */
 export class DocumentFiles {
-  readonly root: SchemaSource;
-  readonly faults: SchemaFault[] = [];
-  private readonly sources = new Map<string, SchemaSource>();
+  readonly faults: SchemaFault[];
+  readonly tolerant: boolean;
   /** Where each component really is, by its usual pointer, when a `$ref` replaces a whole map of components. */
   private readonly moved = new Map<string, Place>();
 
-  constructor(document: unknown) {
-    this.root = this.open(document);
-    this.sources.set(this.root.uri, this.root);
+  constructor(
+    readonly root: SchemaSource,
+    readonly finder: FileFinder,
+    { tolerant = false } = {},
+  ) {
+    this.faults = [...root.faults];
+    this.tolerant = tolerant;
     this.findMovedComponents();
   }
 
-  at(uri: string): SchemaSource | undefined {
-    if (!this.sources.has(uri) && uri.startsWith('file:') && !/%2f/i.test(uri)) {
-      const file = fileURLToPath(uri);
-      if (!isFile(file)) return undefined;
-      const source = parseSource(readFileSync(file), { uri, name: file, file });
-      this.sources.set(uri, source);
-      this.faults.push(...source.faults);
-    }
-    return this.sources.get(uri);
+  /** Notes a fault that has one plain meaning. The caller reads on, and in a tolerant reading it is only a warning. */
+  slip(fault: SchemaFault): void {
+    this.faults.push(this.tolerant ? { ...fault, severity: 'warning' } : fault);
+  }
+
+  /** Runs a step of the reading, and tells which faults it added. */
+  noting<T>(read: () => T): { result: T; faults: SchemaFault[] } {
+    const start = this.faults.length;
+    return { result: read(), faults: this.faults.slice(start) };
+  }
+
+  /** Runs a step of the reading whose errors count only as warnings. */
+  quietly<T>(read: () => T): T {
+    const start = this.faults.length;
+    const result = read();
+    for (const fault of this.faults.splice(start)) this.faults.push({ ...fault, severity: 'warning' });
+    return result;
+  }
+
+  /** The place of a component, also where a `$ref` stands for its section. */
+  component(section: string, name: string): Place {
+    const pointer = appendPointer('/components', section, name);
+    return this.moved.get(pointer) ?? { source: this.root, pointer };
+  }
+
+  /** The names and places of the components in one section, such as `schemas`. */
+  components(section: string): [name: string, place: Place][] {
+    const all = this.entriesAt({ source: this.root, pointer: '/components' });
+    return all.flatMap(([key, map]) => (key === section ? this.entriesAt(map) : []));
   }
 
   /** A file's content for `SchemaGraph`, with moved schemas put back under `components/schemas`. */
   schemasAt(uri: string): object | boolean | undefined {
-    const value = this.at(uri)?.value as object | boolean | undefined;
+    const source = this.finder.at(uri);
+    if (source !== this.root) this.faults.push(...(source?.faults ?? []));
+    const value = source?.value as object | boolean | undefined;
     if (uri !== this.root.uri) return value;
     const components = valueAt(value, ['components']) as object;
     const schemas = Object.entries(valueAt(value, ['components', 'schemas']) ?? {});
@@ -115,19 +129,13 @@ export class DocumentFiles {
     return [...entries];
   }
 
-  /** Throws every error found so far, each once. */
-  raise(): void {
-    const errors = new Set(this.faults.filter(({ severity }) => severity === 'error').map(describeFault));
-    if (errors.size > 0) throw new Error(['The OpenAPI document cannot be used:', ...errors].join('\n  - '));
-  }
-
   private findMovedComponents(): void {
     const components = { source: this.root, pointer: '/components' };
     if (!isObject(valueOf(components))) return;
     for (const [section, map] of this.entriesAt(components)) {
       const home = placeBelow(components, section);
       const isMoved = valueOf(home) === undefined || isReference(valueOf(home));
-      if (!isMoved || section.startsWith('x-')) continue;
+      if (!isMoved || isExtension(section)) continue;
       for (const [name, place] of this.entriesAt(map)) {
         const usual = placeBelow(home, name);
         if (valueOf(usual) === undefined) this.moved.set(usual.pointer, place);
@@ -138,35 +146,14 @@ export class DocumentFiles {
   private target(reference: string, from: Place): Place | undefined {
     const [address = '', ...fragment] = reference.split('#');
     const uri = resolveUri(address, from.source.uri);
-    const source = uri === undefined ? undefined : this.at(uri);
+    const source = uri === undefined ? undefined : this.finder.at(uri);
+    if (source && source !== this.root) this.faults.push(...source.faults);
     const pointer = decodeLeniently(fragment.join('#'));
     if (source === this.root && this.moved.has(pointer)) return this.moved.get(pointer);
     if (source && /^(\/|$)/.test(pointer) && valueOf({ source, pointer }) !== undefined)
       return { source, pointer };
-    const remedy = source ? 'Correct the part after "#".' : NOT_FOUND_REMEDY;
+    const remedy = source ? 'Correct the part after "#".' : this.finder.remedyFor(address, uri);
     this.faults.push(error(from, `The reference "${reference}" leads nowhere.`, remedy));
     return undefined;
-  }
-
-  private open(document: unknown): SchemaSource {
-    // Not `instanceof`: under Jest a URL may come from another realm.
-    const isUrl = Object.prototype.toString.call(document) === '[object URL]';
-    if (typeof document !== 'string' && !isUrl) {
-      if (!isObject(document) || typeof document.then === 'function')
-        throw new TypeError(
-          'OpenApiContract.load takes a document or the path of its file. Await a promise first.',
-        );
-      return valueSource(pathToFileURL(resolve('(document)')).href, 'the document', document);
-    }
-    const name = String(document);
-    if (/^https?:/i.test(name))
-      throw new TypeError(
-        `OpenApiContract.load never uses the network. Fetch ${name} and pass the parsed document.`,
-      );
-    const file = name.startsWith('file:') ? fileURLToPath(name) : resolve(name);
-    const source = this.at(pathToFileURL(file).href);
-    if (!source) throw new Error(`The OpenAPI document ${file} was not found.`);
-    this.raise();
-    return source;
   }
 }

@@ -1,5 +1,4 @@
 import type { Draft } from '../schema/lowering/dialect.js';
-import { splitPointer } from '../schema/json-pointer.js';
 import { isObject } from '../schema/json.js';
 import { addressOf, type SchemaFault } from '../schema/schema-fault.js';
 import { type LinkedSchema, SchemaGraph } from '../schema/graph/schema-graph.js';
@@ -12,8 +11,9 @@ import { Verdicts } from '../validation/engine/verdicts.js';
 import { SchemaCompiler } from '../validation/schema-compiler.js';
 import type { FormatDefinition } from '../validation/validation.options.js';
 import type { Violation, ViolationReport } from '../validation/violation.js';
-import { type DocumentFiles, NOT_FOUND_REMEDY, placeBelow, valueOf } from './document-files.js';
+import { type DocumentFiles, placeBelow, valueOf } from './document-files.js';
 import type { SchemaUse } from './operation.js';
+import { nodesOfAll, placedAtUse, schemaOfAll } from './schema-uses.js';
 
 /**
  * `SchemaGraph` reads the top of every file as a schema, even in a file that holds a parameter or a map such as `{
@@ -38,20 +38,16 @@ export class DocumentSchemas {
     private readonly formats: Record<string, FormatDefinition> | undefined,
   ) {}
 
-  /** Links the schemas at these places. Their faults are added to `files.faults`. */
-  async link(uses: readonly SchemaUse[]): Promise<void> {
+  /** Links the schemas at these places in a new graph, and gives their faults. */
+  async link(uses: readonly SchemaUse[]): Promise<SchemaFault[]> {
     const first = await this.linkAfresh(uses, []);
     const containers = mistakenForSchemas(first).filter((uri) => uri !== this.files.root.uri);
-    const { node, faults } = containers.length > 0 ? await this.linkAfresh(uses, containers) : first;
-    for (const fault of faults) {
-      const { place } = fault;
-      const use =
-        place?.source === node.place.source ? uses[Number(splitPointer(place.pointer)[1])] : undefined;
-      this.files.faults.push(this.reworded({ ...fault, place: use ?? place }));
-    }
-    for (const [i, use] of uses.entries()) this.nodes.set(use, node.properties!.get(String(i))!.ref!);
-    // A document may refer to an app's own schema files, whose filters only that app can run.
-    for (const { keywords } of reachableFrom(node)) delete keywords.$filters;
+    return this.adopt(uses, containers.length > 0 ? await this.linkAfresh(uses, containers) : first);
+  }
+
+  /** Links schemas in the graph that `link` made, and gives the faults that they reach. */
+  async linkMore(uses: readonly SchemaUse[]): Promise<SchemaFault[]> {
+    return this.adopt(uses, await this.compiler.graph.link(schemaOfAll(uses)));
   }
 
   nodeOf(use: SchemaUse): SchemaNode {
@@ -74,6 +70,13 @@ export class DocumentSchemas {
     return (this.compiler.check(this.compiler.compile(node), value) as ViolationReport).violations;
   }
 
+  private adopt(uses: readonly SchemaUse[], { node, faults }: LinkedSchema): SchemaFault[] {
+    for (const [use, linked] of nodesOfAll(uses, node)) this.nodes.set(use, linked);
+    // A document may refer to an app's own schema files, whose filters only that app can run.
+    for (const { keywords } of reachableFrom(node)) delete keywords.$filters;
+    return faults.map((fault) => this.reworded(placedAtUse(fault, uses)));
+  }
+
   private async linkAfresh(uses: readonly SchemaUse[], containers: readonly string[]): Promise<LinkedSchema> {
     const loader = (uri: string): object | boolean | undefined => {
       const value = this.files.schemasAt(uri);
@@ -88,9 +91,7 @@ export class DocumentSchemas {
       { graph },
     );
     await this.indexComponents();
-    // All uses are linked as one schema, since each `link` call walks all that it reaches: most of a large document.
-    const properties = Object.fromEntries(uses.map((use, i) => [i, { $ref: addressOf(use) }]));
-    return graph.link({ properties });
+    return graph.link(schemaOfAll(uses));
   }
 
   /**
@@ -111,9 +112,9 @@ export class DocumentSchemas {
     const { place, message } = fault;
     return {
       ...fault,
-      place: place && { ...place, source: this.files.at(place.source.uri) ?? place.source },
+      place: place && { ...place, source: this.files.finder.at(place.source.uri) ?? place.source },
       message: message.replace(this.files.root.uri, this.files.root.name),
-      remedy: message.endsWith('was not found.') ? NOT_FOUND_REMEDY : fault.remedy,
+      remedy: message.endsWith('was not found.') ? this.files.finder.remedyFor('', undefined) : fault.remedy,
     };
   }
 }

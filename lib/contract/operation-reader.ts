@@ -1,151 +1,64 @@
-import { valueAt } from '../schema/json-pointer.js';
+import { isList, isObject } from '../schema/json.js';
 import { error, type Place } from '../schema/schema-fault.js';
-import type { Direction } from '../shaping/one-way.js';
-import { isJsonType, mediaTypeOf } from '../http/media-type.js';
 import { basePathsOf } from './base-paths.js';
-import { type DocumentFiles, type Located, placeBelow, valueOf } from './document-files.js';
-import type { DocumentedResponse, MediaType, Operation, Parameter, SchemaUse } from './operation.js';
+import { type DocumentFiles, isExtension, placeBelow, valueOf } from './document-files.js';
+import { MessageReader } from './message-reader.js';
+import { fieldOf } from './operation-sites.js';
+import type { Credential, DocumentedResponse, Located, Operation, OperationSite } from './operation.js';
 
-const METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace'];
+/** `2xx` as `2XX`, and `Default` as `default`. */
+export const statusKey = (key: string): string => (/^\d/.test(key) ? key.toUpperCase() : key.toLowerCase());
 
-const PARTS = new Map<unknown, Parameter['part']>([
-  ['path', 'params'],
-  ['query', 'query'],
-  ['header', 'headers'],
-  ['cookie', 'cookies'],
-]);
-
-/** OpenAPI says that parameters of these names are to be ignored. */
-const IGNORED_HEADERS = /^(accept|content-type|authorization)$/i;
-
-/** A media type object with one of these keywords is a schema that lacks its `schema` key. */
-const SCHEMA_WORDS = ['type', 'properties', 'items', 'allOf', 'anyOf', 'oneOf'];
-
-const isExtension = (key: string): boolean => key.startsWith('x-');
-
-/** Reads the operations of a document, and collects the schemas that they use. Call `read` only once. */
-export class OperationReader {
-  readonly schemas: SchemaUse[] = [];
-
-  constructor(private readonly files: DocumentFiles) {}
-
-  read(): Operation[] {
-    const paths = { source: this.files.root, pointer: '/paths' };
-    return this.files
-      .entriesAt(paths)
-      .flatMap(([path, place]) => (isExtension(path) ? [] : this.pathItem(path, place)));
-  }
-
-  private pathItem(path: string, place: Place): Operation[] {
-    // A path item may have fields of its own beside its `$ref`.
-    const chain = this.files.chain(place);
-    const field = (name: string): Place =>
-      placeBelow(chain.find(({ value }) => name in value) ?? place, name);
-    const shared = this.parameters(field('parameters'));
-    const methods = new Set(
-      chain.flatMap(({ value }) => Object.keys(value)).filter((key) => METHODS.includes(key)),
-    );
-    return [...methods].flatMap((method) => {
-      const operation = this.files.follow(field(method));
-      if (!operation) return [];
-      const body = this.files.follow(placeBelow(operation, 'requestBody'));
-      return {
-        method: method.toUpperCase(),
-        path,
-        basePaths: basePathsOf(
-          operation.value.servers,
-          valueOf(field('servers')),
-          valueAt(this.files.root.value, ['servers']),
-        ),
-        parameters: [
-          ...new Map([...shared, ...this.parameters(placeBelow(operation, 'parameters'))]).values(),
-        ],
-        body: { required: body?.value.required === true, content: body ? this.content(body, 'request') : [] },
-        responses: this.responses(placeBelow(operation, 'responses')),
-      };
-    });
-  }
-
-  /** By part and name, so that an operation's parameter can replace that of its path. */
-  private parameters(list: Place): Map<string, Parameter> {
-    const parameters = new Map<string, Parameter>();
-    for (const [, place] of this.files.entriesAt(list, 'a list')) {
-      const written = this.files.follow(place);
-      if (!written) continue;
-      const { name } = written.value;
-      const part = PARTS.get(written.value.in);
-      if (typeof name !== 'string' || !part) {
-        const remedy = 'Give it a "name", and an "in" of path, query, header or cookie.';
-        this.files.faults.push(error(written, 'This is not a parameter.', remedy));
-      } else if (part !== 'headers' || !IGNORED_HEADERS.test(name)) {
-        const key = `${part} ${part === 'headers' ? name.toLowerCase() : name}`;
-        parameters.set(key, this.parameter(name, part, written, 'request'));
-      }
+function responsesAt(files: DocumentFiles, map: Place): Map<string, DocumentedResponse> {
+  const responses = new Map<string, DocumentedResponse>();
+  for (const [written, place] of files.entriesAt(map)) {
+    if (isExtension(written)) continue;
+    const key = statusKey(written.trim());
+    const fault = error(place, `"${written}" is not a status.`, 'Write "200", "4XX" or "default".');
+    if (!/^(default|[1-5](\d\d|XX))$/.test(key)) files.faults.push(fault);
+    else if (key !== written.replace('xx', 'XX')) files.slip(fault);
+    // `204:` with nothing after it is null in YAML.
+    if (valueOf(place) === null) {
+      files.slip(error(place, 'This must be an object.', 'Write one, or a "$ref" to one.'));
+      responses.set(key, { headers: [], content: [] });
+      continue;
     }
-    return parameters;
+    const response = files.follow(place);
+    if (response) responses.set(key, new MessageReader(files).response(response));
   }
+  return responses;
+}
 
-  private parameter(
-    name: string,
-    part: Parameter['part'],
-    written: Located,
-    direction: Direction,
-  ): Parameter {
-    const { value } = written;
-    const [media] = this.content(written, direction);
-    const usual = part === 'query' || part === 'cookies' ? 'form' : 'simple';
-    const style = typeof value.style === 'string' ? value.style : usual;
-    return {
+function securityOf(files: DocumentFiles, operation: Located): Credential[][] {
+  const stated = operation.value.security ?? valueOf({ source: files.root, pointer: '/security' });
+  // No check of a message needs a scheme, so a broken one is no fault of the operation.
+  const schemeOf = (name: string): Located | undefined =>
+    files.quietly(() => files.follow(files.component('securitySchemes', name)));
+  return (isList(stated) ? stated : []).filter(isObject).map((requirement) =>
+    Object.entries(requirement).map(([name, scopes]) => ({
       name,
-      part,
-      required: value.required === true,
-      style: !media ? style : isJsonType(mediaTypeOf(media.range)) ? 'json' : 'text',
-      explode: typeof value.explode === 'boolean' ? value.explode : style === 'form',
-      allowsEmpty: value.allowEmptyValue === true,
-      schema: media ? media.schema : this.schema(written, direction),
-    };
-  }
+      scopes: isList(scopes) ? scopes.map(String) : [],
+      scheme: schemeOf(name),
+    })),
+  );
+}
 
-  private responses(map: Place): Map<string, DocumentedResponse> {
-    const responses = new Map<string, DocumentedResponse>();
-    for (const [key, place] of this.files.entriesAt(map)) {
-      if (isExtension(key)) continue;
-      if (!/^(default|[1-5](\d\d|XX|xx))$/.test(key))
-        this.files.faults.push(error(place, `"${key}" is not a status.`, 'Write "200", "4XX" or "default".'));
-      const response = this.files.follow(place);
-      if (response) {
-        responses.set(key.replace('xx', 'XX'), {
-          headers: this.headers(placeBelow(response, 'headers')),
-          content: this.content(response, 'response'),
-        });
-      }
-    }
-    return responses;
-  }
-
-  private headers(map: Place): Parameter[] {
-    return this.files.entriesAt(map).flatMap(([name, place]) => {
-      const header = name.toLowerCase() !== 'content-type' && this.files.follow(place);
-      return header ? this.parameter(name, 'headers', header, 'response') : [];
-    });
-  }
-
-  private content(owner: Place, direction: Direction): MediaType[] {
-    return this.files.entriesAt(placeBelow(owner, 'content')).map(([range, place]) => {
-      // `text/csv:` with nothing after it is null in YAML.
-      const media = valueOf(place) === null ? undefined : this.files.follow(place);
-      if (media && !('schema' in media.value) && SCHEMA_WORDS.some((word) => word in media.value))
-        this.files.faults.push(
-          error(place, 'This is a schema, where a media type belongs.', 'Put it under "schema".'),
-        );
-      return { range, schema: media && this.schema(media, direction) };
-    });
-  }
-
-  private schema(owner: Place, direction: Direction): SchemaUse | undefined {
-    const use = { ...placeBelow(owner, 'schema'), direction };
-    if (valueOf(use) === undefined) return undefined;
-    this.schemas.push(use);
-    return use;
-  }
+/** Reads one operation. What is wrong with it is added to `files.faults`. */
+export function readOperation(files: DocumentFiles, site: OperationSite): Operation {
+  const { place, pathItem } = site;
+  const reader = new MessageReader(files);
+  const shared = reader.parameters(fieldOf(pathItem, 'parameters'));
+  const body = files.follow(placeBelow(place, 'requestBody'));
+  return {
+    ...site,
+    basePaths: basePathsOf(
+      place.value.servers,
+      valueOf(fieldOf(pathItem, 'servers')),
+      valueOf({ source: files.root, pointer: '/servers' }),
+    ),
+    parameters: [...new Map([...shared, ...reader.parameters(placeBelow(place, 'parameters'))]).values()],
+    body: body ? reader.body(body) : { required: false, content: [] },
+    responses: responsesAt(files, placeBelow(place, 'responses')),
+    security: securityOf(files, place),
+  };
 }

@@ -24,6 +24,12 @@ export interface ContractOptions {
    * @default API_KIT_COVERAGE_DIR, else '.api-kit-coverage'
    */
   coverageDir?: string | false;
+  /**
+   * Loads a document that has faults, and lists them in `warnings`. A slip with one plain meaning is read as meant;
+   * any other fault fails the checks of the operations that reach it.
+   * @default false
+   */
+  tolerant?: boolean;
 }
 
 const isText = (value: unknown): boolean => typeof value === 'string' && value !== '';
@@ -33,6 +39,7 @@ const RULES = new Map<string, [accepts: (value: unknown) => boolean, expected: s
   ['stripPrefixes', [(value) => isList(value) && value.every(isText), 'a list such as ["/api"]']],
   ['formats', [isObject, 'an object of formats by name']],
   ['coverageDir', [(value) => value === false || isText(value), 'a folder or false']],
+  ['tolerant', [(value) => typeof value === 'boolean', 'true or false']],
 ]);
 
 export function checkOptions(options: unknown): void {

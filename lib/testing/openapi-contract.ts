@@ -3,15 +3,14 @@ import type { Violation } from '../validation/violation.js';
 import { messageOf } from './checks/message.js';
 import { PathTable } from './checks/path-table.js';
 import { requestViolations } from './checks/request-check.js';
-import { documentedStatus, responseViolations } from './checks/response-check.js';
+import { responseViolations } from './checks/response-check.js';
 import { checkOptions, type ContractOptions } from './contract.options.js';
 import type { ContractCoverage } from './coverage/contract-coverage.js';
 import { defaultCoverageDir } from './coverage/coverage-folder.js';
 import { CoverageRecorder } from './coverage/coverage-recorder.js';
-import { draftOf } from '../contract/document-draft.js';
-import { DocumentFiles } from '../contract/document-files.js';
-import { DocumentSchemas } from '../contract/document-schemas.js';
-import { OperationReader } from '../contract/operation-reader.js';
+import { type LoadedDocument, loadDocument } from '../contract/loaded-document.js';
+import { documentedStatus, type Operation } from '../contract/operation.js';
+import { describeFault } from '../schema/schema-fault.js';
 import type { ContractRequest, ContractResponse, ContractResult } from './exchange.js';
 
 const resultOf = (errors: Violation[], matchedPath: string | undefined): ContractResult => ({
@@ -20,18 +19,24 @@ const resultOf = (errors: Violation[], matchedPath: string | undefined): Contrac
   matchedPath,
 });
 
-/** An OpenAPI 3.0 or 3.1 document that requests and responses are checked against. */
+/** An OpenAPI 3.0, 3.1 or 3.2 document that requests and responses are checked against. */
 export class OpenApiContract {
+  /** The document's faults that did not stop the loading, each with its file and line. */
+  readonly warnings: readonly string[];
+
   private constructor(
     /** Names the document in failures and reports. */
     readonly name: string,
     private readonly paths: PathTable,
-    private readonly schemas: DocumentSchemas,
+    private readonly document: LoadedDocument,
     private readonly recorder: CoverageRecorder,
-  ) {}
+  ) {
+    this.warnings = document.warnings;
+  }
 
   /**
-   * Loads a document, or a JSON or YAML file, with the files that it refers to. Rejects with all their faults.
+   * Loads a document, or a JSON or YAML file, with the files that it refers to. Rejects with all their faults,
+   * unless `tolerant` is set.
    *
    * @example
    * ```ts
@@ -41,12 +46,8 @@ export class OpenApiContract {
    */
   static async load(document: object | string, options: ContractOptions = {}): Promise<OpenApiContract> {
     checkOptions(options);
-    const files = new DocumentFiles(document);
-    const schemas = new DocumentSchemas(files, draftOf(files.root), options.formats);
-    const reader = new OperationReader(files);
-    const operations = reader.read();
-    await schemas.link(reader.schemas);
-    files.raise();
+    const loaded = await loadDocument(document, options);
+    const { files, operations } = loaded;
 
     const title = valueAt(files.root.value, ['info', 'title']);
     const name = options.name ?? (typeof title === 'string' && title ? title : 'API');
@@ -54,7 +55,7 @@ export class OpenApiContract {
     return new OpenApiContract(
       name,
       new PathTable(operations, options.stripPrefixes ?? []),
-      schemas,
+      loaded,
       recorder,
     );
   }
@@ -68,8 +69,9 @@ export class OpenApiContract {
     const match = this.paths.find(message.method, message.path);
     if ('violation' in match) return resultOf([match.violation], match.matchedPath);
     const { operation } = match;
-    const errors = responseViolations(operation, status, message, this.schemas);
-    if (errors.length === 0) this.recorder.record(operation, documentedStatus(operation, status)!);
+    const errors =
+      this.faultsOf(operation) ?? responseViolations(operation, status, message, this.document.schemas);
+    if (errors.length === 0) this.recorder.record(operation, documentedStatus(operation.responses, status)!);
     return resultOf(errors, operation.path);
   }
 
@@ -78,11 +80,24 @@ export class OpenApiContract {
     const message = messageOf(request, 'validateRequest');
     const match = this.paths.find(message.method, message.path);
     if ('violation' in match) return resultOf([match.violation], match.matchedPath);
-    return resultOf(requestViolations(match, message, this.schemas), match.operation.path);
+    const errors = this.faultsOf(match.operation) ?? requestViolations(match, message, this.document.schemas);
+    return resultOf(errors, match.operation.path);
   }
 
   /** What this object has seen so far. `api-kit coverage` merges all test files and workers. */
   coverage(): ContractCoverage {
     return this.recorder.coverage();
+  }
+
+  /** Why an operation cannot be checked, where it reaches a fault that `tolerant` let pass. */
+  private faultsOf(operation: Operation): Violation[] | undefined {
+    const faults = this.document.broken.get(operation);
+    if (!faults) return undefined;
+    return [...new Set(faults.map(describeFault))].map((text) => ({
+      field: '',
+      pointer: '',
+      keyword: 'document',
+      message: `The operation cannot be checked: ${text}`,
+    }));
   }
 }

@@ -1,15 +1,10 @@
 import type { Violation } from '../../validation/violation.js';
 import type { DocumentSchemas } from '../../contract/document-schemas.js';
-import type { Operation } from '../../contract/operation.js';
+import { documentedStatus, type Operation } from '../../contract/operation.js';
 import { bodyViolations } from './body-check.js';
 import type { Message } from './message.js';
 import { parameterViolations } from './parameter-check.js';
 import { undocumented } from './violations.js';
-
-/** The key of `responses` that describes a status. */
-export function documentedStatus({ responses }: Operation, status: number): string | undefined {
-  return [String(status), `${Math.floor(status / 100)}XX`, 'default'].find((key) => responses.has(key));
-}
 
 function undocumentedStatus({ responses }: Operation, status: number): Violation {
   const keys = [...responses.keys()];
@@ -29,7 +24,7 @@ export function responseViolations(
   message: Message,
   schemas: DocumentSchemas,
 ): Violation[] {
-  const key = documentedStatus(operation, status);
+  const key = documentedStatus(operation.responses, status);
   if (key === undefined) return [undocumentedStatus(operation, status)];
   const { headers, content } = operation.responses.get(key)!;
   // HTTP forbids a body in these responses, whatever content the document gives them.
