@@ -15,6 +15,8 @@ export { ApiExceptionFilter } from './errors/api-exception.filter.js';
 export { ApiException } from './errors/api.exception.js';
 export type { ErrorFormat, ErrorRule, ResolvedError, StatusMapEntry } from './errors/errors.options.js';
 
+export type { BoundSchemas } from './schema/bound/bound-schemas.js';
+
 export { RequestFile } from './validation/request-file.js';
 export { SchemaValidator } from './module/schema-validator.js';
 export { ValidationException } from './validation/validation.exception.js';

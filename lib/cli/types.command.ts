@@ -1,10 +1,10 @@
-import { resolve } from 'node:path';
 import { defaultFaults } from './check/stated-values.js';
-import { counted, faultLines, isError, shownPath } from './fault-report.js';
+import { counted, faultLines, isError } from './fault-report.js';
 import { describeFlags, parseFlags, splitNames } from './flags.js';
 import { type Project, PROJECT_FLAGS, readProject } from './project/project.js';
 import { loadSchemas } from './project/schema-set.js';
-import { readGenerated, writeGenerated } from './types/output-file.js';
+import { outputPath, readGenerated, updateGenerated } from './types/output-file.js';
+import type { TypesOptions } from './types/type.js';
 import { typesModule } from './types/types-module.js';
 import { watchSchemas } from './types/watch.js';
 import { UsageError } from './usage-error.js';
@@ -14,6 +14,8 @@ const FLAGS = {
   check: { help: 'Write nothing, and exit with 1 if the file is stale' },
   watch: { help: 'Write again whenever a schema file changes' },
   groups: { value: '<a,b>', repeats: true, help: 'Also write the types for these $groups together' },
+  'response-groups': { value: '<a,b>', repeats: true, help: 'Also write the types of responses for these $groups' },
+  bind: { help: 'Have the compiler check @MapRequest and @MapResponse against the schemas' },
   ...PROJECT_FLAGS,
 };
 
@@ -26,11 +28,10 @@ ${describeFlags(FLAGS)}`;
 
 async function generate(
   project: Project,
-  groups: string[][],
+  options: TypesOptions,
   out: string,
   onlyCheck: boolean,
 ): Promise<number> {
-  const shown = shownPath(out);
   const current = readGenerated(out);
   // Which filters the app has makes no difference to a type.
   const set = await loadSchemas({ ...project, filters: undefined });
@@ -46,18 +47,7 @@ async function generate(
     severity: 'warning' as const,
   }));
   for (const { text } of faultLines(brokenDefaults)) console.log(text);
-  const text = typesModule(set, groups);
-  if (current === text) console.log(`${shown} is up to date.`);
-  else if (onlyCheck) {
-    console.log(
-      `${shown} is ${current === undefined ? 'missing' : 'stale'}. Run this command without --check.`,
-    );
-    return 1;
-  } else {
-    writeGenerated(out, text);
-    console.log(`Wrote ${shown}.`);
-  }
-  return 0;
+  return updateGenerated(out, { current, text: typesModule(set, options), onlyCheck });
 }
 
 /** `api-kit types`. Gives the exit code; with `--watch` it runs until it is interrupted. */
@@ -70,12 +60,14 @@ export async function typesCommand(args: string[]): Promise<number> {
   }
   if (flags.has('check') && flags.has('watch')) throw new UsageError('Give --check or --watch, not both.');
   const project = await readProject(line);
-  const out = flags.get('out')?.[0] ?? project.types.out;
-  if (!out) throw new UsageError('Name the file to write, with --out or as "types.out" in the config.');
-  if (!/\.[cm]?ts$/.test(out))
-    throw new UsageError(`The file to write must end in .ts, but is ${shownPath(resolve(out))}.`);
-  const groups = [...(project.types.groups ?? []), ...(flags.get('groups') ?? []).map(splitNames)];
-  const once = (): Promise<number> => generate(project, groups, resolve(out), flags.has('check'));
+  const { types } = project;
+  const out = outputPath(flags.get('out')?.[0] ?? types.out, 'types.out');
+  const options: TypesOptions = {
+    combinations: [...(types.groups ?? []), ...(flags.get('groups') ?? []).map(splitNames)],
+    responseGroups: [...(types.responseGroups ?? []), ...(flags.get('response-groups') ?? []).flatMap(splitNames)],
+    bind: flags.has('bind') || types.bind === true,
+  };
+  const once = (): Promise<number> => generate(project, options, out, flags.has('check'));
   if (!flags.has('watch')) return once();
   return watchSchemas([...project.folders, ...Object.values(project.options.schemaRoots ?? {})], once);
 }

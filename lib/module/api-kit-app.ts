@@ -155,10 +155,8 @@ export class ApiKitApp {
     );
     const errors = await attemptEach(thrownKinds(route), (kind) => examplesOf(kind, this.errors.resolver));
     await faults.attempt(subject, () => {
-      if (plans.length > 0) {
-        this.plans.set(route, plans);
-        this.mapper.add(route, plans);
-      }
+      if (plans.length > 0) this.plans.set(route, plans);
+      this.mapper.add(route, plans);
       const response = planResponse(route, declared, this.settings.responses.envelope, this.compiler);
       this.sender.add(route, response);
       this.publisher.contracts.set(route, {

@@ -15,6 +15,12 @@ const placeholder = (_data: unknown, context: ExecutionContext) => (): Execution
 
 const placeholderDecorator = createParamDecorator(placeholder);
 
+/**
+ * The index of a parameter that the handler does not have. Nest resolves it like any other, and stores the value at
+ * `args[-1]`, which a call does not pass on. So a method's decorator can run where pipes run, without an interceptor.
+ */
+export const NO_PARAMETER = -1;
+
 /** The `data` of each `ContextParameter`, by which a pipe's metadata shows that the value is a placeholder. */
 const ownData = new WeakSet<object>();
 let validationPipeSkipsOwnData = false;
@@ -56,7 +62,8 @@ export function hideDeclaredTypes({ prototype, name, arguments: entries }: Route
   const own = Object.values(entries).flatMap(({ factory, index }) => (factory === placeholder ? index : []));
   const types = metadata<unknown[]>('design:paramtypes', prototype, name);
   if (!types || own.length === 0) return;
-  const hidden = types.map((type, index) => (own.includes(index) ? Object : type));
+  const hidden = [...types];
+  for (const index of own) hidden[index] = Object;
   Reflect.defineMetadata('design:paramtypes', hidden, prototype, name);
 }
 

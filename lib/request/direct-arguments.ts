@@ -4,10 +4,10 @@
 import type { ExecutionContext } from '@nestjs/common';
 import { metadata, NEST } from '../nest/metadata-keys.js';
 import type { Route, RouteArgument } from '../nest/routes.js';
-import { RequestBinding } from './request-binding.js';
+import { MappedArgument } from './request-binding.js';
 import type { RequestMapper } from './request-mapper.js';
 
-/** For each `@MapRequest` parameter: the app that has it, if just one does, and its metadata as the decorator wrote it. */
+/** For each parameter that the mapper fills: the app that has it, if just one does, and its metadata as the decorator wrote it. */
 const claims = new WeakMap<RouteArgument, { only?: DirectArguments; declared: RouteArgument }>();
 
 const hasPipes = ({ controller, handler }: Route): boolean =>
@@ -22,7 +22,7 @@ export class DirectArguments {
   constructor(routes: readonly Route[]) {
     for (const route of routes) {
       for (const entry of Object.values(route.arguments)) {
-        if (entry.data instanceof RequestBinding)
+        if (entry.data instanceof MappedArgument)
           this.routesOf.set(entry, [...(this.routesOf.get(entry) ?? []), route]);
       }
     }
@@ -35,8 +35,8 @@ export class DirectArguments {
 
   /** For an app with no global pipe, just before Nest adds its routes. */
   dropPipes(mapper: RequestMapper): void {
-    const factory = (binding: RequestBinding, context: ExecutionContext): unknown =>
-      mapper.argument(context, binding);
+    const factory = (argument: MappedArgument, context: ExecutionContext): unknown =>
+      mapper.argument(context, argument);
     for (const [entry, routes] of this.routesOf) {
       if (claims.get(entry)!.only === this && !routes.some(hasPipes))
         Object.assign(entry, { factory, pipes: [] });

@@ -1,44 +1,26 @@
-import {
-  type ArgumentMetadata,
-  Catch,
-  type ExceptionFilter,
-  Inject,
-  Injectable,
-  type OnModuleInit,
-  Optional,
-  type PipeTransform,
-  UseFilters,
-} from '@nestjs/common';
-import { contextOf, ContextParameter, declaredType, required } from '../nest/context-parameter.js';
-import { metadata, NEST } from '../nest/metadata-keys.js';
+import { declaredType, NO_PARAMETER } from '../nest/context-parameter.js';
+import type { Groups, SchemaName, SkippedPaths } from '../schema/bound/bound-schemas.js';
 import type { JsonSchemaValue } from '../schema/schema.options.js';
-import { type MapRequestOptions, RequestBinding } from './request-binding.js';
-import { RequestMapper } from './request-mapper.js';
+import type { MapRequestDecorator } from './bound-request.js';
+import { mapParameter } from './mapped-parameter.js';
+import { type MapRequestOptions, MethodBindings, RequestBinding } from './request-binding.js';
 
-/**
- * Hands a `@MapRequest` parameter to its app's mapper. The class is also registered as an exception filter that
- * catches nothing, so that Nest instantiates it even while another app has removed the pipe (direct-arguments.ts).
- */
-@Catch(class Nothing {})
-@Injectable()
-class MapRequestPipe implements PipeTransform, ExceptionFilter, OnModuleInit {
-  constructor(@Optional() @Inject(RequestMapper) private readonly mapper: RequestMapper) {}
+const METHOD_BINDINGS = Symbol('the @MapRequest decorators on a method');
 
-  /** The module is demanded here and not in the constructor, since a unit test builds the controller without the module, and starts no app. */
-  onModuleInit(): void {
-    required(this.mapper, '@MapRequest');
-  }
-
-  transform(value: unknown, { data }: ArgumentMetadata): unknown {
-    return this.mapper.argument(contextOf(value), data as unknown as RequestBinding);
-  }
-
-  catch(): void {}
+function addToMethod(prototype: object, binding: RequestBinding): void {
+  const { method } = binding;
+  const own = Reflect.getOwnMetadata(METHOD_BINDINGS, prototype, method) as MethodBindings | undefined;
+  // Decorators are applied from the bottom up.
+  if (own) return void own.bindings.unshift(binding);
+  const first = new MethodBindings(method, [binding]);
+  Reflect.defineMetadata(METHOD_BINDINGS, first, prototype, method);
+  mapParameter(prototype, first);
 }
 
 /**
- * Validates the request against a schema and makes the argument from it. The parameter's type decides how:
- * a `ValidatedRequest`, a class with a static `fromPayload`, or any other class as a DTO.
+ * Validates the request against a schema. On a parameter it also makes the argument, and the parameter's type decides
+ * how: a `ValidatedRequest`, a class with a static `fromPayload`, or any other class as a DTO. On a method it makes
+ * none, and parameters take their values with `@FromQuery` and its like.
  *
  * @param schema A path below `schemasPath`, optionally with a fragment, or a schema value.
  *
@@ -50,15 +32,24 @@ class MapRequestPipe implements PipeTransform, ExceptionFilter, OnModuleInit {
  * }
  * ```
  */
-export function MapRequest(
-  schema: string | JsonSchemaValue,
-  options: MapRequestOptions = {},
-): ParameterDecorator {
-  return (target, key, index) => {
+export function MapRequest<
+  Name extends SchemaName,
+  Part extends MapRequestOptions['part'] = undefined,
+  const Asked extends Groups = undefined,
+  Dto extends MapRequestOptions['dto'] = MapRequestOptions['dto'],
+  const Skipped extends SkippedPaths = undefined,
+>(
+  schema: Name,
+  options?: MapRequestOptions & { part?: Part; validationGroups?: Asked; dto?: Dto; skipTypeCheck?: Skipped },
+): MapRequestDecorator<Name, Part, Asked, Dto, Skipped>;
+export function MapRequest(schema: string | JsonSchemaValue, options: MapRequestOptions = {}): unknown {
+  return (target: object, key: string | symbol | undefined, position?: number | PropertyDescriptor): void => {
     const method = String(key);
-    const binding = new RequestBinding(schema, options, method, index, declaredType(target, method, index));
-    ContextParameter(binding, MapRequestPipe)(target, method, index);
-    if (!metadata<unknown[]>(NEST.filters, target.constructor)?.includes(MapRequestPipe))
-      UseFilters(MapRequestPipe)(target.constructor);
+    if (typeof position === 'number') {
+      const type = declaredType(target, method, position);
+      mapParameter(target, new RequestBinding(schema, options, method, position, type));
+    } else if (typeof position?.value === 'function' && typeof target !== 'function')
+      addToMethod(target, new RequestBinding(schema, options, method, NO_PARAMETER, undefined));
+    else throw new TypeError("@MapRequest belongs on a route's handler, or on one of its parameters.");
   };
 }

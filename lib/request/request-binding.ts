@@ -1,3 +1,4 @@
+import { NO_PARAMETER } from '../nest/context-parameter.js';
 import type { Route } from '../nest/routes.js';
 import type { JsonSchemaValue } from '../schema/schema.options.js';
 import { aBoolean, aFunction, aString, fields, is, listOf, oneOf } from '../options/option-checks.js';
@@ -28,8 +29,17 @@ export interface MapRequestOptions {
    * @default JSON and any `+json`; multipart when the body has a `$file`; for a binary string, also bytes or multipart
    */
   consumes?: string | readonly string[];
-  /** The class to build, where the compiler emits no parameter types. */
-  dto?: abstract new (...args: never[]) => unknown;
+  /**
+   * The class to build, where the compiler emits no parameter types. With `api-kit types --bind`, it also shows the
+   * compiler a static `fromPayload`.
+   */
+  dto?: (abstract new (...args: never[]) => unknown) | { prototype: unknown; fromPayload(...args: never[]): unknown };
+  /**
+   * With `api-kit types --bind`: the properties whose types the compiler is not to compare with the schema, such as
+   * `'address.zip'`, or `true` for all. The request is validated all the same.
+   * @default false
+   */
+  skipTypeCheck?: boolean | readonly string[];
 }
 
 const aMediaType = is(
@@ -45,18 +55,29 @@ export const mapRequestOptionsCheck = fields({
   consumes: (value, path) =>
     (Array.isArray(value) && value.length > 0 ? listOf(aMediaType) : aMediaType)(value, path),
   dto: aFunction,
+  skipTypeCheck: (value, path) => (Array.isArray(value) ? listOf(aString) : aBoolean)(value, path),
 });
 
-/** One `@MapRequest` on one parameter. It belongs to the class, so it holds nothing of any app. */
-export class RequestBinding {
+/** The data of a parameter that the app's `RequestMapper` fills. It belongs to the class, so it holds nothing of any app. */
+export abstract class MappedArgument {
+  // No member may be called `schema` or `pipes`: @nestjs/common before 12.1.3 takes such data for its own options.
   constructor(
-    // Not `schema`: @nestjs/common before 12.1.3 takes a decorator's data with that key, or `pipes`, for its own options.
-    readonly source: string | JsonSchemaValue,
-    readonly options: MapRequestOptions,
     readonly method: string,
     readonly index: number,
-    private readonly declaredType: unknown,
   ) {}
+}
+
+/** One `@MapRequest`: on a parameter, or with the index `NO_PARAMETER` on the method. */
+export class RequestBinding extends MappedArgument {
+  constructor(
+    readonly source: string | JsonSchemaValue,
+    readonly options: MapRequestOptions,
+    method: string,
+    index: number,
+    private readonly declaredType: unknown,
+  ) {
+    super(method, index);
+  }
 
   get part(): RequestPart | undefined {
     return this.options.part === 'path' ? 'params' : this.options.part;
@@ -67,11 +88,39 @@ export class RequestBinding {
   }
 }
 
-/** The bindings of a route in the order in which they run. An override's own replace those that it inherits. */
+/** All `@MapRequest`s on one method. They share one unseen parameter, so that those of an override replace them all. */
+export class MethodBindings extends MappedArgument {
+  constructor(
+    method: string,
+    readonly bindings: RequestBinding[],
+  ) {
+    super(method, NO_PARAMETER);
+  }
+}
+
+/** A `@FromQuery` or one of its like on a handler's parameter. */
+export class PartBinding extends MappedArgument {
+  constructor(
+    readonly part: RequestPart,
+    /** `undefined` for the whole part. */
+    readonly name: string | undefined,
+    method: string,
+    index: number,
+    readonly type: unknown,
+  ) {
+    super(method, index);
+  }
+}
+
+/** One entry for each parameter of a route that the mapper fills. An override's own replace those that it inherits. */
+export function mappedArgumentsOf(route: Route): MappedArgument[] {
+  const all = Object.values(route.arguments).flatMap(({ data }) => (data instanceof MappedArgument ? data : []));
+  return [...new Map(all.map((argument) => [argument.index, argument])).values()];
+}
+
+/** The `@MapRequest`s of a route in the order in which they run. */
 export function bindingsOf(route: Route): RequestBinding[] {
-  const all = Object.values(route.arguments).flatMap(({ data }) =>
-    data instanceof RequestBinding ? data : [],
-  );
-  const distinct = [...new Map(all.map((binding) => [binding.index, binding])).values()];
-  return distinct.sort((a, b) => (b.options.priority ?? 0) - (a.options.priority ?? 0) || a.index - b.index);
+  return mappedArgumentsOf(route)
+    .flatMap((each) => (each instanceof MethodBindings ? each.bindings : each instanceof RequestBinding ? each : []))
+    .sort((a, b) => (b.options.priority ?? 0) - (a.options.priority ?? 0) || a.index - b.index);
 }

@@ -5,8 +5,12 @@ import { allOf } from '../schema/graph/described-by.js';
 import { error } from '../schema/schema-fault.js';
 import { matchesMediaRange } from '../http/media-type.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
+import { typeImportAdvice } from './arguments/argument-builder.js';
+import { RefusedDto } from './arguments/dto-builder.js';
+import { type PartArgument, partArgument } from './arguments/part-argument.js';
 import { BodyReader } from './body/body-reader.js';
-import type { RequestBinding } from './request-binding.js';
+import { type Payload, validationFailure } from './payload-check.js';
+import { bindingsOf, type MappedArgument, mappedArgumentsOf, PartBinding } from './request-binding.js';
 import type { RequestPlan } from './request-plan.js';
 
 /** The data of a parameter decorator that must wait for the handler's validation. */
@@ -20,6 +24,8 @@ export class AfterValidation {
 
 interface HandlerPlan {
   readonly plans: readonly RequestPlan[];
+  /** The parameters that have a `@From…` decorator. */
+  readonly parts: readonly PartArgument[];
   readonly body: BodyReader | undefined;
   /** Where several parameters need the validation, its one run per request, since Nest resolves them concurrently. */
   readonly runs: WeakMap<object, Promise<Map<number, unknown>>> | undefined;
@@ -43,7 +49,11 @@ export class RequestMapper {
 
   constructor(private readonly compiler: SchemaCompiler) {}
 
+  /** Takes a route with the plans of its `@MapRequest`s, which may be none. Throws a `SchemaError` for its faults. */
   add(route: Route, plans: readonly RequestPlan[]): void {
+    const parts = this.partArguments(route, plans);
+    if (plans.length === 0) return;
+    this.compiler.warn(plans.flatMap(({ binding }) => typeImportAdvice(binding)), String(route));
     const bodies = plans.flatMap(({ schema }) => schema.parts.body?.withBranches ?? []);
     const consumes = consumedBy(plans);
     if (bodies.length > 0 && consumes.length === 0) {
@@ -58,13 +68,14 @@ export class RequestMapper {
     const waiting = Object.values(route.arguments).filter(({ data }) => data instanceof AfterValidation);
     this.handlers.set(route, {
       plans,
+      parts,
       body: bodies.length > 0 ? new BodyReader(allOf(bodies), consumes, this.compiler) : undefined,
-      runs: plans.length + waiting.length > 1 ? new WeakMap() : undefined,
+      runs: plans.length + parts.length + waiting.length > 1 ? new WeakMap() : undefined,
     });
   }
 
   /** The value of one parameter; a promise only where something has to be waited for. */
-  argument(context: ExecutionContext, { method, index }: RequestBinding): unknown {
+  argument(context: ExecutionContext, { method, index }: MappedArgument): unknown {
     const handler = this.handlers.get(context.getClass(), method);
     if (!handler)
       throw new Error(
@@ -83,15 +94,36 @@ export class RequestMapper {
     if (handler) await this.run(handler, context);
   }
 
+  private partArguments(route: Route, plans: readonly RequestPlan[]): PartArgument[] {
+    const bindings = mappedArgumentsOf(route).filter((argument) => argument instanceof PartBinding);
+    // A schema that could not be loaded has stopped the boot already, and may be the one that declares the value.
+    if (bindings.length === 0 || plans.length < bindingsOf(route).length) return [];
+    const results = bindings
+      .sort((a, b) => a.index - b.index)
+      .map((binding) => partArgument(binding, plans, this.compiler.reporter.capacity));
+    this.compiler.raise(results.flatMap(({ faults }) => faults), String(route));
+    return results.flatMap(({ argument }) => argument ?? []);
+  }
+
+  private readPart({ plan, read }: PartArgument, payload: Payload, request: HttpRequest): unknown {
+    const value = read(payload);
+    if (!(value instanceof RefusedDto)) return value;
+    const { reporter, settings } = this.compiler;
+    const scope = { root: plan.schema.root, request, hasParts: true };
+    throw validationFailure(reporter.report(value.findings, scope), settings.status);
+  }
+
   private run(
-    { plans, body: reader, runs }: HandlerPlan,
+    { plans, parts, body: reader, runs }: HandlerPlan,
     context: ExecutionContext,
   ): Promise<Map<number, unknown>> {
     const request = context.getArgByIndex<HttpRequest>(0);
     const start = async (): Promise<Map<number, unknown>> => {
       const body = await reader?.read(request, context.getArgByIndex<HttpResponse>(1));
       const values = new Map<number, unknown>();
-      for (const plan of plans) values.set(plan.binding.index, await plan.map(request, body));
+      const payloads = parts.length > 0 ? new Map<RequestPlan, Payload>() : undefined;
+      for (const plan of plans) values.set(plan.binding.index, await plan.map(request, body, payloads));
+      for (const part of parts) values.set(part.index, this.readPart(part, payloads!.get(part.plan)!, request));
       return values;
     };
     if (!runs!.has(request)) runs!.set(request, start());

@@ -116,7 +116,7 @@ export class RequestPlan {
   }
 
   /** Gives the argument; something to await only when a filter has to run or the request is refused. */
-  map(request: HttpRequest, body: unknown): unknown {
+  map(request: HttpRequest, body: unknown, payloads?: Map<RequestPlan, Payload>): unknown {
     const payload: Payload = {
       headers: this.readHeaders?.(request) ?? {},
       cookies: this.readCookies?.(request) ?? {},
@@ -124,6 +124,8 @@ export class RequestPlan {
       params: this.readParams(request),
       body: this.consumes.length > 0 ? body : {},
     };
+    // For the route's `@From…` parameters. The check shapes the payload in place.
+    payloads?.set(this, payload);
     const report = this.checkFor(request, body).run(payload, request);
     return report instanceof Promise
       ? report.then((late) => this.finish(payload, late, request))

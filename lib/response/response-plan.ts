@@ -28,6 +28,8 @@ const optionsCheck = fields({
   description: aString,
   undeclared: oneOf('keep', 'drop'),
   validationGroups: listOf(aString),
+  // Only the compiler reads this option.
+  skipTypeCheck: () => [],
 });
 
 /** Whether Nest sends what the handler returns, and does not render, redirect, stream events or leave it to `@Res()`. */

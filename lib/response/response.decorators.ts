@@ -1,7 +1,9 @@
 import type { ErrorKind } from '../errors/errors.options.js';
 import { appendMetadata, metadata } from '../nest/metadata-keys.js';
 import type { Route } from '../nest/routes.js';
+import type { Groups, SchemaName, SkippedPaths } from '../schema/bound/bound-schemas.js';
 import type { JsonSchemaValue } from '../schema/schema.options.js';
+import type { MapResponseDecorator } from './bound-response.js';
 
 const ENVELOPED = Symbol('enveloped');
 const RESPONSES = Symbol('mapped responses');
@@ -29,6 +31,12 @@ export interface MapResponseOptions {
    * @default []
    */
   validationGroups?: readonly string[];
+  /**
+   * With `api-kit types --bind`: the properties whose types the compiler is not to compare with the schema, such as
+   * `'author.name'`, or `true` for all. The response is checked all the same.
+   * @default false
+   */
+  skipTypeCheck?: boolean | readonly string[];
 }
 
 /** The arguments of one `@MapResponse`. */
@@ -63,11 +71,18 @@ export function Enveloped(enabled = true): ClassDecorator & MethodDecorator {
  * show(@Param('id') id: string) { return this.books.find(id); }
  * ```
  */
-export function MapResponse(
-  schema: string | JsonSchemaValue,
-  options: MapResponseOptions = {},
-): MethodDecorator {
-  return (target, method) => appendMetadata(RESPONSES, [{ schema, options }], target, method);
+export function MapResponse<
+  Name extends SchemaName,
+  Status extends number | undefined = undefined,
+  const Asked extends Groups = undefined,
+  const Skipped extends SkippedPaths = undefined,
+>(
+  schema: Name,
+  options?: MapResponseOptions & { status?: Status; validationGroups?: Asked; skipTypeCheck?: Skipped },
+): MapResponseDecorator<Name, Status, Asked, Skipped>;
+export function MapResponse(schema: string | JsonSchemaValue, options: MapResponseOptions = {}): unknown {
+  return (target: object, method: string | symbol) =>
+    appendMetadata(RESPONSES, [{ schema, options }], target, method);
 }
 
 /**

@@ -8,12 +8,22 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
+import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 
 export const ROOT = join(import.meta.dirname, '../..');
 export const MAIN = join(ROOT, 'dist/cjs/cli/main.js');
+
+/** The folders from which each supported version of TypeScript is loaded. */
+export const COMPILERS = { '6.0': ROOT, '5.9': join(ROOT, 'test/nest11') };
+
+export function compilerOf(version) {
+  const ts = createRequire(join(COMPILERS[version], 'package.json'))('typescript');
+  if (ts.versionMajorMinor !== version) throw new Error(`Found TypeScript ${ts.version}, not ${version}.`);
+  return ts;
+}
 
 export function node(cwd, ...args) {
   const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
@@ -42,11 +52,50 @@ export function workspace(files = {}) {
     return read('api.ts');
   };
 
+  const link = (name, target = join(ROOT, 'node_modules', name)) => {
+    mkdirSync(join(folder, 'node_modules'), { recursive: true });
+    rmSync(join(folder, 'node_modules', name), { force: true });
+    symlinkSync(target, join(folder, 'node_modules', name), 'junction');
+  };
+
+  /** The compiler options of a Nest project in this folder. */
+  const nestOptions = (ts, more = {}) => {
+    link('nestjs-api-kit', ROOT);
+    for (const name of ['@nestjs', '@types', 'rxjs']) link(name);
+    const options = {
+      target: 'es2023',
+      lib: ['es2023'],
+      module: 'nodenext',
+      types: ['node'],
+      strict: true,
+      skipLibCheck: true,
+      experimentalDecorators: true,
+      emitDecoratorMetadata: true,
+      ...more,
+    };
+    return ts.convertCompilerOptionsFromJson(options, folder).options;
+  };
+
+  /** Compiles modules beside the generated types, and gives what the compiler says of each, by its name. */
+  const diagnose = (version, modules, more = {}) => {
+    const ts = compilerOf(version);
+    const files = Object.entries(modules).map(([name, code], i) => {
+      write(`module-${i}.ts`, code);
+      return [name, join(folder, `module-${i}.ts`)];
+    });
+    files.push(['api.ts', join(folder, 'api.ts')]);
+    const program = ts.createProgram(files.map(([, file]) => file), nestOptions(ts, more));
+    const said = (source) =>
+      [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)]
+        .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, '\n'))
+        .join('\n');
+    const errors = Object.fromEntries(files.map(([name, file]) => [name, said(program.getSourceFile(file))]));
+    return { errors, instantiations: program.getInstantiationCount() };
+  };
+
   /** What `tsc --strict` says of the generated types, as `T`, and of code that uses them. */
   const compile = (code) => {
-    mkdirSync(join(folder, 'node_modules'), { recursive: true });
-    rmSync(join(folder, 'node_modules/nestjs-api-kit'), { force: true });
-    symlinkSync(ROOT, join(folder, 'node_modules/nestjs-api-kit'), 'junction');
+    link('nestjs-api-kit', ROOT);
     write(
       'use.ts',
       `import type * as T from './api.js';
@@ -63,7 +112,7 @@ export function workspace(files = {}) {
     );
     return stdout + stderr;
   };
-  return { folder, write, read, run, types, compile };
+  return { folder, write, read, run, types, compile, nestOptions, diagnose };
 }
 
 export const inSchemas = (schemas) =>

@@ -6,7 +6,7 @@ import { isFile } from '../../schema/sources/folders.js';
 import { isList, isObject } from '../../schema/json.js';
 import { parseSource } from '../../schema/sources/parse-source.js';
 import { describeFault } from '../../schema/schema-fault.js';
-import { aString, fields, listOf, oneOf, recordOf } from '../../options/option-checks.js';
+import { aBoolean, aString, fields, listOf, oneOf, recordOf } from '../../options/option-checks.js';
 import type { SchemaValidatorOptions } from '../../validation/validation.options.js';
 import { shownPath } from '../fault-report.js';
 import { UsageError } from '../usage-error.js';
@@ -17,7 +17,7 @@ export interface Config extends Omit<SchemaValidatorOptions, 'filters' | 'format
   filters?: SchemaValidatorOptions['filters'] | string[];
   formats?: SchemaValidatorOptions['formats'] | string[];
   kinds?: Record<string, FileKind>;
-  types?: { out?: string; groups?: string[][] };
+  types?: { out?: string; groups?: string[][]; responseGroups?: string[]; bind?: boolean };
   embed?: { out?: string };
 }
 
@@ -27,7 +27,7 @@ const ownCheck = fields({
   filters: listOf(aString),
   formats: listOf(aString),
   kinds: recordOf(oneOf(...FILE_KINDS)),
-  types: fields({ out: aString, groups: listOf(listOf(aString)) }),
+  types: fields({ out: aString, groups: listOf(listOf(aString)), responseGroups: listOf(aString), bind: aBoolean }),
   embed: fields({ out: aString }),
 });
 

@@ -34,16 +34,20 @@ function consistsOf(node: SchemaNode, parts: readonly string[], anyType: readonl
   return names.size > 0 && [...names].every(fits);
 }
 
+/** Whether a name has the word "patch", as `patch-book.json` and `patchBook` do. */
+export function namesPatch(name: string): boolean {
+  const words = name.replace(/([a-z])([A-Z])/g, '$1 $2').toLowerCase();
+  return words.split(/[^a-z]+/).includes('patch');
+}
+
 /** Guesses a file's kind from its name and content, since only the running app knows how the file is used. */
 export function guessKind(node: SchemaNode, usedAsValue: boolean): FileKind {
   const { source } = node.place;
   const meta = /(?:^|\/)meta\/(request|schema)\.json#?$/.exec(
     String(valueAt(source.value, ['$schema'])),
   )?.[1];
-  if (meta === 'request' || (!meta && !usedAsValue && consistsOf(node, REQUEST_PARTS, ['body']))) {
-    const words = source.name.replace(/([a-z])([A-Z])/g, '$1 $2').toLowerCase();
-    return words.split(/[^a-z]+/).includes('patch') ? 'patch' : 'request';
-  }
+  if (meta === 'request' || (!meta && !usedAsValue && consistsOf(node, REQUEST_PARTS, ['body'])))
+    return namesPatch(source.name) ? 'patch' : 'request';
   const names = propertyNames(node);
   // Beside "response", the other name is "parameter" or a misspelling of it.
   const hasParameter = names.has('parameter') || (names.has('response') && names.size > 1);

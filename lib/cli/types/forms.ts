@@ -5,8 +5,9 @@ import { forDirection } from '../../shaping/directions.js';
 import type { SchemaEntry } from '../project/schema-set.js';
 import { withBinaryTypes } from './binary-types.js';
 import { methodProperties, requestParts } from './part-types.js';
+import { isPartial } from './subjects.js';
 import type { TypeGraph } from './type-graph.js';
-import type { Property, Type, View } from './type.js';
+import type { Property, Type, TypesOptions, View } from './type.js';
 
 /**
  * A schema (`subject`) under one set of groups and one view. Gets its own type unless an earlier form has its shape.
@@ -20,17 +21,20 @@ export interface Form {
 }
 
 /** The views of a schema with their suffixes, which are those of its OpenAPI components. */
-function viewsOf({ node, kind }: SchemaEntry, grouped: boolean): Partial<Record<View, string>> {
+function viewsOf(subject: SchemaEntry, groups: readonly string[], options: TypesOptions): Partial<Record<View, string>> {
+  const { node, kind } = subject;
   if (kind === 'patch') return { patch: '' };
   if (kind === 'method' || kind === 'headers') return { input: '' };
-  if (kind === 'request' || grouped) return { input: '', patch: 'Patch' };
+  const inResponses = options.bind || groups.every((name) => options.responseGroups.includes(name));
+  if (kind === 'request' || !inResponses) return { input: '', patch: 'Patch' };
+  if (groups.length > 0 || isPartial(subject)) return { input: '', patch: 'Patch', output: 'Output' };
   const onlyOutputDiffers = forDirection(node, 'request') === node && forDirection(node, 'response') !== node;
   return onlyOutputDiffers
     ? { patch: '', output: 'Output', input: 'Input' }
     : { output: '', input: 'Input', patch: 'Patch' };
 }
 
-function typeOf(subject: SchemaEntry, groups: readonly string[], view: View, graph: TypeGraph): Type {
+function typeOf(subject: SchemaEntry, groups: readonly string[], view: View, graph: TypeGraph, { bind }: TypesOptions): Type {
   const node = withGroups(subject.node, groups);
   const object = (properties: Property[]): Type => graph.add({ kind: 'object', properties });
   switch (subject.kind) {
@@ -47,24 +51,24 @@ function typeOf(subject: SchemaEntry, groups: readonly string[], view: View, gra
     case 'headers':
       return requestParts(toRequestSchema(node, 'headers'), view, graph)[0]?.type ?? graph.typeOf(node, view);
     default:
-      return object(requestParts(toRequestSchema(node), view, graph));
+      return object(requestParts(toRequestSchema(node), view, graph, { requiresParams: bind }));
   }
 }
 
 /** The forms of a schema: with no group, with each of its groups, and with the combinations that were asked for. */
-export function formsOf(subject: SchemaEntry, combinations: readonly string[][], graph: TypeGraph): Form[] {
+export function formsOf(subject: SchemaEntry, options: TypesOptions, graph: TypeGraph): Form[] {
   // A method is never called with groups.
   const own = subject.kind === 'method' ? [] : [...groupNames(subject.node)].sort();
-  const sets = [[], ...own.map((name) => [name]), ...combinations].map((asked) =>
+  const sets = [[], ...own.map((name) => [name]), ...options.combinations].map((asked) =>
     own.filter((name) => asked.includes(name)),
   );
   return [...new Map(sets.map((groups) => [JSON.stringify(groups), groups])).values()].flatMap((groups) =>
-    (Object.entries(viewsOf(subject, groups.length > 0)) as [View, string][]).map(([view, suffix]) => ({
+    (Object.entries(viewsOf(subject, groups, options)) as [View, string][]).map(([view, suffix]) => ({
       subject,
       groups,
       view,
-      suffix: groups.map(pascalCase).join('') + suffix,
-      type: typeOf(subject, groups, view, graph),
+      suffix: groups.map(pascalCase).join('') + (isPartial(subject) ? 'Partial' : '') + suffix,
+      type: typeOf(subject, groups, view, graph, options),
     })),
   );
 }

@@ -4,7 +4,7 @@ import type { Keywords, SchemaNode } from '../../schema/graph/schema-node.js';
 
 const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/;
 
-function quoted(text: string): string {
+export function quoted(text: string): string {
   const escaped = JSON.stringify(text)
     .slice(1, -1)
     .replace(/\\.|'/g, (match) => (match === '\\"' ? '"' : match === "'" ? "\\'" : match))

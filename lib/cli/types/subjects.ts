@@ -1,8 +1,9 @@
-import { addressOf } from '../../schema/schema-fault.js';
+import { addressOf, SchemaError } from '../../schema/schema-fault.js';
 import { toRequestSchema } from '../../request/request-schema.js';
 import { certainNodes } from '../../schema/graph/applicators.js';
 import { activeChildrenOf, childrenOf, type SchemaNode } from '../../schema/graph/schema-node.js';
-import { isRequest } from '../project/file-kind.js';
+import { groupNames, withGroups } from '../../schema/graph/variants.js';
+import { isRequest, namesPatch } from '../project/file-kind.js';
 import type { SchemaEntry, SchemaSet } from '../project/schema-set.js';
 import { definitionsIn } from '../project/schema-sites.js';
 
@@ -26,15 +27,38 @@ function isPlainProperty(node: SchemaNode): boolean {
   );
 }
 
+/** Whether this is the copy of a schema that a `$partial` refers to. It has the place of the original. */
+export const isPartial = ({ node }: SchemaEntry): boolean => node.variant?.partial === true;
+
+/** Whether `@MapRequest` would take a schema for a whole request, under each of its groups. */
+function canBeRequest(node: SchemaNode): boolean {
+  try {
+    for (const groups of [[], ...[...groupNames(node)].map((name) => [name])]) toRequestSchema(withGroups(node, groups));
+    return true;
+  } catch (cause) {
+    if (cause instanceof SchemaError) return false;
+    throw cause;
+  }
+}
+
+/** The requests among schemas that are typed as data, such as the entries of a `$defs`. */
+export function alsoRequests(subjects: readonly SchemaEntry[]): SchemaEntry[] {
+  return subjects
+    .filter((subject) => subject.kind === 'schema' && !isPartial(subject) && canBeRequest(subject.node))
+    .map(({ node }) => ({ node, kind: namesPatch(node.place.source.name + node.place.pointer) ? 'patch' : 'request' }));
+}
+
 /** The schemas that get a name: files, `$defs` and whatever else is referred to, in the order of their addresses. */
 export function subjectsOf({ entries, nodes }: SchemaSet): SchemaEntry[] {
   const subjects = new Map<string, SchemaEntry>();
-  const targets = [...nodes].flatMap(({ ref }) => (ref && !isPlainProperty(ref) ? ref : []));
+  const targets = [...nodes]
+    .flatMap(({ ref }) => (ref && !isPlainProperty(ref) ? ref : []))
+    .flatMap((node) => [node.variant?.origin ?? node, ...(node.variant?.partial && !node.variant.contextual ? [node] : [])]);
   for (const entry of [
     ...entries.filter(({ node, kind }) => kind !== 'schema' || !holdsOnlyDefinitions(node)),
     ...targets.map((node): SchemaEntry => ({ node, kind: 'schema' })),
   ]) {
-    const address = addressOf(entry.node.place);
+    const address = addressOf(entry.node.place) + (isPartial(entry) ? ' partial' : '');
     if (!subjects.has(address)) subjects.set(address, entry);
   }
 

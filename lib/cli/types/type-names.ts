@@ -1,4 +1,5 @@
 import { nameComponents } from '../../openapi/schemas/component-names.js';
+import { addressOf } from '../../schema/schema-fault.js';
 import type { SchemaEntry } from '../project/schema-set.js';
 import type { Form } from './forms.js';
 
@@ -15,9 +16,10 @@ const isComponent = ({ kind }: SchemaEntry): boolean => kind === 'schema' || kin
 
 function stemsOf(subjects: readonly SchemaEntry[]): [SchemaEntry, string][] {
   // Nodes with nothing but a place, so that the names come without a suffix such as `Input`.
-  const bare = subjects.map(({ node }) => ({ place: node.place, keywords: {} }));
-  const names = nameComponents(bare, RESERVED);
-  return subjects.map((subject, index) => [subject, names.get(bare[index]!)!]);
+  // A schema and its partial copy have one place, and share their stem.
+  const bare = new Map(subjects.map(({ node: { place } }) => [addressOf(place), { place, keywords: {} }]));
+  const names = nameComponents(bare.values(), RESERVED);
+  return subjects.map((subject) => [subject, names.get(bare.get(addressOf(subject.node.place))!)!]);
 }
 
 /** Hands out the names of one file of types. */

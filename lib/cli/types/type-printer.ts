@@ -2,6 +2,7 @@ import { addressOf } from '../../schema/schema-fault.js';
 import { BUFFER } from './binary-types.js';
 import type { Form } from './forms.js';
 import { indented, jsDoc, propertyKey } from './source-text.js';
+import { isPartial } from './subjects.js';
 import type { TypeNames } from './type-names.js';
 import type { ObjectShape, Property, Type } from './type.js';
 
@@ -71,9 +72,10 @@ export class TypePrinter {
 
   private candidates({ nodes }: Type): Declaration[] {
     return nodes.flatMap(({ place, variant }) => {
-      const fits = ({ groups }: Form): number => Number(groups.join() === (variant?.groups.join() ?? ''));
+      const fits = ({ groups, subject }: Form): number => 2 * Number(isPartial(subject)) + Number(groups.join() === (variant?.groups.join() ?? ''));
       return (this.byAddress.get(addressOf(place)) ?? [])
         .filter(({ subject }) => subject.kind === 'schema' || subject.kind === 'headers')
+        .filter(({ subject }) => variant?.partial || !isPartial(subject))
         .sort((a, b) => fits(b) - fits(a));
     });
   }

@@ -4,6 +4,16 @@ import type { Engine } from '../../validation/engine/engine.js';
 /** Who looks at a value: the reader of a response, a handler, or a handler of a PATCH body, which gets no defaults. */
 export type View = 'output' | 'input' | 'patch';
 
+/** What the flags and the config ask of the file of types. */
+export interface TypesOptions {
+  /** The groups that get types together. Each single group always has its own. */
+  readonly combinations: readonly string[][];
+  /** The groups that also get the types of responses. With `bind`, all do. */
+  readonly responseGroups: readonly string[];
+  /** Whether to tie the schemas' names to their types. */
+  readonly bind: boolean;
+}
+
 export interface Property {
   readonly name: string;
   readonly optional: boolean;

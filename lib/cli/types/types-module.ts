@@ -2,14 +2,16 @@ import { suggest } from '../../options/nearest.js';
 import { groupNames } from '../../schema/graph/variants.js';
 import type { SchemaSet } from '../project/schema-set.js';
 import { UsageError } from '../usage-error.js';
+import { bindingStatement } from './binding.js';
 import { type Form, formsOf } from './forms.js';
 import { GENERATED_HEADER } from './output-file.js';
 import { shapeIdsOf } from './same-types.js';
 import { jsDoc } from './source-text.js';
-import { subjectsOf } from './subjects.js';
+import { alsoRequests, isPartial, subjectsOf } from './subjects.js';
 import { TypeGraph } from './type-graph.js';
 import { TypeNames } from './type-names.js';
 import { TypePrinter } from './type-printer.js';
+import type { TypesOptions } from './type.js';
 
 function assertGroups({ entries }: SchemaSet, asked: readonly string[]): void {
   const known = new Set(entries.flatMap(({ node }) => [...groupNames(node)]));
@@ -22,14 +24,17 @@ function assertGroups({ entries }: SchemaSet, asked: readonly string[]): void {
 
 function originOf({ subject, groups }: Form): string {
   const { source, pointer } = subject.node.place;
-  return `From ${source.name}${pointer && `#${pointer}`}${groups.length > 0 ? `, with ${groups.join(' and ')}` : ''}.`;
+  const changes = [...groups, ...(isPartial(subject) ? ['$partial'] : [])];
+  return `From ${source.name}${pointer && `#${pointer}`}${changes.length > 0 ? `, with ${changes.join(' and ')}` : ''}.`;
 }
 
 /** The text of the file of types. It depends on nothing but the schemas and the options. */
-export function typesModule(set: SchemaSet, combinations: readonly string[][]): string {
-  assertGroups(set, combinations.flat());
+export function typesModule(set: SchemaSet, options: TypesOptions): string {
+  assertGroups(set, [...options.combinations.flat(), ...options.responseGroups]);
   const graph = new TypeGraph(set.compiler.settings.undeclared === 'drop', set.compiler.engine);
-  const formsBySchema = subjectsOf(set).map((subject) => formsOf(subject, combinations, graph));
+  const subjects = subjectsOf(set);
+  if (options.bind) subjects.push(...alsoRequests(subjects));
+  const formsBySchema = subjects.map((subject) => formsOf(subject, options, graph));
   const shapeIds = shapeIdsOf(graph.all);
 
   // Forms of one schema with the same groups and the same shape share a declaration: that of the first such form.
@@ -64,6 +69,10 @@ export function typesModule(set: SchemaSet, combinations: readonly string[][]): 
   const statements = declarations.map(
     (entry) => jsDoc([entry.subject.node], entry.remark) + printer.print(entry),
   );
-  const imports = printer.usesFiles ? ["import type { RequestFile } from 'nestjs-api-kit';"] : [];
+  if (options.bind)
+    statements.push(bindingStatement(set, formsBySchema.flat(), (form) => names.get(declaredAs.get(form)!)!));
+  // The compiler augments only a module that something imports.
+  const imported = printer.usesFiles ? '{ RequestFile }' : options.bind && '{}';
+  const imports = imported ? [`import type ${imported} from 'nestjs-api-kit';`] : [];
   return `${[GENERATED_HEADER, ...imports, ...(statements.length > 0 ? statements : ['export {};'])].join('\n\n')}\n`;
 }

@@ -1,3 +1,4 @@
+import { NO_PARAMETER } from '../../nest/context-parameter.js';
 import { isObject } from '../../schema/json.js';
 import { error, type SchemaFault, warning } from '../../schema/schema-fault.js';
 import type { Violation } from '../../validation/violation.js';
@@ -12,7 +13,7 @@ import { ValidatedRequest } from './validated-request.js';
 export type BuildArgument = (payload: Payload, violations: Violation[]) => unknown;
 
 /** What the compiler records for an interface, a union, a list or a primitive. */
-const NO_CLASS = new Set<unknown>([
+export const NO_CLASS = new Set<unknown>([
   undefined,
   Object,
   Array,
@@ -40,12 +41,36 @@ function fromPayload(type: { fromPayload: BuildArgument }): BuildArgument {
   };
 }
 
+/** The options of a `@MapRequest` on a method that need an argument. */
+function methodFaults({ options }: RequestBinding): SchemaFault[] {
+  const needs = [
+    ...(options.throwOnInvalid === false ? ['carry the violations that "throwOnInvalid: false" lets pass'] : []),
+    ...(options.dto ? ['be its "dto"'] : []),
+  ];
+  return needs.map((need) =>
+    error(undefined, `@MapRequest on a method makes no argument that could ${need}.`, 'Move it to a parameter.'),
+  );
+}
+
+/** Advice for a class that was imported with `import type`, which the compiler records as `Function`. */
+export function typeImportAdvice({ part, type, index }: RequestBinding): SchemaFault[] {
+  if (!part || type !== Function) return [];
+  return [
+    warning(
+      undefined,
+      `The class of parameter ${index + 1} is not there at run time, so the parameter gets the plain ${part}.`,
+      'Import the class as a value, not with "import type".',
+    ),
+  ];
+}
+
 /** Decides from a parameter's type how its value is made. */
 export function argumentBuilder(
   binding: RequestBinding,
   schema: RequestSchema,
   maxFindings: number,
 ): { build: BuildArgument; faults: SchemaFault[]; needsObjectBody?: boolean } {
+  if (binding.index === NO_PARAMETER) return { build: () => undefined, faults: methodFaults(binding) };
   const { part, type, options } = binding;
   const faults: SchemaFault[] = [];
   if (typeof (type as { fromPayload?: unknown } | undefined)?.fromPayload === 'function') {

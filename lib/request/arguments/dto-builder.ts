@@ -1,5 +1,6 @@
 import { possibleNodes, speaksOfExtras, typesOf } from '../../schema/graph/applicators.js';
 import { declaredNames } from '../../schema/graph/described-by.js';
+import type { SchemaNode } from '../../schema/graph/schema-node.js';
 import { getOwn, isList, isObject, type JsonObject, setOwn } from '../../schema/json.js';
 import { error, type SchemaFault, warning } from '../../schema/schema-fault.js';
 import { Location } from '../../validation/explanation/location.js';
@@ -8,7 +9,7 @@ import type { RequestPart } from '../../validation/violation.js';
 import type { Payload } from '../payload-check.js';
 import type { RequestSchema } from '../request-schema.js';
 import { type DtoClass, planOf } from './class-plan.js';
-import { type PropertySource, propertySourcesOf } from './from-part.decorators.js';
+import { type PropertySource, propertySourcesOf } from './property-sources.js';
 import { instantiator } from './instantiate.js';
 import { recordBody } from './map-into.js';
 import { exposedNames } from './transformer-metadata.js';
@@ -20,7 +21,19 @@ export class RefusedDto {
 }
 
 /** A body of bytes is one value, and has no properties to take. */
-const isRecord = (value: unknown): value is JsonObject => isObject(value) && !(value instanceof Uint8Array);
+export const isRecord = (value: unknown): value is JsonObject => isObject(value) && !(value instanceof Uint8Array);
+
+/** Whether a schema names properties, but forgot `"type": "object"`. */
+export const lacksObjectType = (node: SchemaNode): boolean =>
+  typesOf(node) === undefined && declaredNames(node).size > 0;
+
+/** The place in a request to which some keys lead. */
+export const locationOf = (keys: readonly Key[], payload: Payload): Location =>
+  keys.reduce(
+    // A `@Transform` may have added keys to its `obj` that the request lacks.
+    (at, key) => (typeof at.value === 'object' && at.value !== null ? at.child(key) : at),
+    new Location(payload),
+  );
 
 /** class-validator keeps its rules in a global, so they can be seen without loading it. */
 function hasValidatorRules(type: DtoClass): boolean {
@@ -65,7 +78,7 @@ export class DtoBuilder {
     this.renamed = planOf(type).renamed;
     this.instantiate = instantiator(type);
     const body = this.main === 'body' ? schema.parts.body?.node : undefined;
-    this.needsObjectBody = body !== undefined && typesOf(body) === undefined && declaredNames(body).size > 0;
+    this.needsObjectBody = body !== undefined && lacksObjectType(body);
     this.inspect(type);
   }
 
@@ -104,11 +117,7 @@ export class DtoBuilder {
     const parameter = this.part ? undefined : Object.keys(payload.params).find(fills);
     let start: Key[] = parameter === undefined ? [this.main, first!] : ['params', parameter];
     if (from) start = isRecord(payload[from.part]) ? [from.part, from.name] : [from.part];
-    return [...start, ...rest].reduce(
-      // A `@Transform` may have added keys to its `obj` that the request lacks.
-      (at, key) => (typeof at.value === 'object' && at.value !== null ? at.child(key) : at),
-      new Location(payload),
-    );
+    return locationOf([...start, ...rest], payload);
   }
 
   private source(own: JsonObject, payload: Payload): JsonObject {

@@ -1,54 +1,54 @@
-import { appendMetadata } from '../../nest/metadata-keys.js';
+import { declaredType } from '../../nest/context-parameter.js';
 import type { RequestPart } from '../../validation/violation.js';
+import { mapParameter } from '../mapped-parameter.js';
+import { PartBinding } from '../request-binding.js';
+import { addPropertySource } from './property-sources.js';
 
-const SOURCES = Symbol('properties that are filled from one part');
+// The last signature is the one that `Parameters` and `ReturnType` see.
+type FromDecorator = ParameterDecorator & PropertyDecorator;
 
-/** A DTO property that is filled from one part only. */
-export interface PropertySource {
-  readonly property: string;
-  readonly part: RequestPart;
-  readonly name: string | undefined;
-}
-
-function from(part: RequestPart, name: string | undefined): PropertyDecorator {
-  return (prototype, property) =>
-    appendMetadata(SOURCES, [{ property: String(property), part, name }], prototype);
-}
-
-/** The `@From…` properties of a class and its ancestors. A subclass overrides what it inherits. */
-export function propertySourcesOf(prototype: object | null): PropertySource[] {
-  if (!prototype) return [];
-  const own = (Reflect.getOwnMetadata(SOURCES, prototype) as PropertySource[] | undefined) ?? [];
-  const inherited = propertySourcesOf(Object.getPrototypeOf(prototype) as object | null);
-  return [...inherited.filter(({ property }) => !own.some((other) => other.property === property)), ...own];
+function from(part: RequestPart, name: string | undefined): FromDecorator {
+  return (prototype: object, key: string | symbol | undefined, index?: unknown): void => {
+    const member = String(key);
+    if (typeof index !== 'number') return addPropertySource(prototype, { property: member, part, name });
+    if (key === undefined)
+      throw new TypeError(
+        "A @From… decorator cannot fill a constructor's parameter. Put it on a property, or on a parameter of a handler.",
+      );
+    const type = declaredType(prototype, member, index);
+    mapParameter(prototype, new PartBinding(part, name, member, index, type));
+  };
 }
 
 /**
- * Fills a DTO property from a route parameter, by default the one of its name.
+ * Gives a handler's parameter one validated route parameter, or with no name all of them. On a DTO's property, the
+ * name is by default that of the property.
  *
  * @example
  * ```ts
- * class BookChanges {
- *   @FromParam('id') bookId!: number;
- * }
+ * @Get(':id')
+ * @MapRequest('show-book.json')
+ * show(@FromParam('id') id: number) { return this.books.find(id); }
  * ```
  */
-export const FromParam = (name?: string): PropertyDecorator => from('params', name);
+export const FromParam = (name?: string): FromDecorator => from('params', name);
 
 /**
- * Fills a DTO property from a query parameter, by default the one of its name.
+ * Gives a handler's parameter one validated query parameter, or with no name the whole query. On a DTO's property, the
+ * name is by default that of the property.
  *
  * @example
  * ```ts
- * class BookChanges {
- *   @FromQuery() notify!: boolean;
- * }
+ * @Get()
+ * @MapRequest('list-books.json')
+ * list(@FromQuery('page') page: number) { return this.books.page(page); }
  * ```
  */
-export const FromQuery = (name?: string): PropertyDecorator => from('query', name);
+export const FromQuery = (name?: string): FromDecorator => from('query', name);
 
 /**
- * Fills a DTO property from a header, by default the one of its name: `requestId` is `requestid` or `request-id`.
+ * Gives a handler's parameter one validated header, or with no name all declared ones. On a DTO's property, the name
+ * is by default that of the property: `requestId` is `requestid` or `request-id`.
  *
  * @example
  * ```ts
@@ -57,10 +57,11 @@ export const FromQuery = (name?: string): PropertyDecorator => from('query', nam
  * }
  * ```
  */
-export const FromHeader = (name?: string): PropertyDecorator => from('headers', name?.toLowerCase());
+export const FromHeader = (name?: string): FromDecorator => from('headers', name?.toLowerCase());
 
 /**
- * Fills a DTO property from a cookie, by default the one of its name.
+ * Gives a handler's parameter one validated cookie, or with no name all declared ones. On a DTO's property, the name
+ * is by default that of the property.
  *
  * @example
  * ```ts
@@ -69,10 +70,11 @@ export const FromHeader = (name?: string): PropertyDecorator => from('headers', 
  * }
  * ```
  */
-export const FromCookie = (name?: string): PropertyDecorator => from('cookies', name);
+export const FromCookie = (name?: string): FromDecorator => from('cookies', name);
 
 /**
- * Fills a DTO property from a property of the body, by default the one of its name. A list body is taken whole.
+ * Gives a handler's parameter one validated property of the body, or with no name the whole body. On a DTO's property,
+ * the name is by default that of the property, and a body that is a list or bytes is taken whole.
  *
  * @example
  * ```ts
@@ -81,4 +83,4 @@ export const FromCookie = (name?: string): PropertyDecorator => from('cookies', 
  * }
  * ```
  */
-export const FromBody = (name?: string): PropertyDecorator => from('body', name);
+export const FromBody = (name?: string): FromDecorator => from('body', name);

@@ -1,0 +1,186 @@
+// Holds a `@MapRequest` parameter to its schema's types. It mirrors arguments/argument-builder.ts, for the compiler.
+import type { Groups, IsUnbound, IsUnion, LookupFault, SkippedPaths, TypesOf, WrongKindOfSchema } from '../schema/bound/bound-schemas.js';
+import type { CanHave, Checked, Doubtful, Identical, IsData, Mismatches, NamesIn, NeverGiven, PathsIn, Records, ValueAt, Verdict } from '../schema/bound/mismatches.js';
+import type { RequestPart } from '../validation/violation.js';
+import type { ValidatedRequest } from './arguments/validated-request.js';
+
+/** What is known of one `@MapRequest`. */
+interface Mapping {
+  /** The declared parts. */
+  readonly request: unknown;
+  /** The options `part`, `dto` and `skipTypeCheck`. */
+  readonly part: RequestPart | undefined;
+  readonly dto: unknown;
+  readonly skipped: string;
+}
+
+type Plain<M extends Mapping> = { way: 'plain'; skipped: M['skipped'] };
+type Converted<M extends Mapping> = { way: 'dto'; skipped: M['skipped'] };
+type Empty = Record<never, never>;
+type PartIn<M extends Mapping, Part> = Part extends keyof M['request'] ? M['request'][Part] : Empty;
+
+/** Whether a part has the type that `ValidatedRequest<T>` gives it where `T` leaves it out. */
+type IsLeftOut<T, Part> = [keyof T] extends [never]
+  ? Empty extends T
+    ? true
+    : false
+  : [Part, Record<string, string>, string] extends ['params', T, keyof T]
+    ? true
+    : false;
+
+/** Compares a `ValidatedRequest` or a `RequestPayload` part by part. */
+type PayloadMismatches<View, M extends Mapping, Part = RequestPart> = Part extends keyof View & string
+  ? true extends IsLeftOut<View[Part], Part> | (Part extends M['skipped'] ? true : false)
+    ? never
+    : Mismatches<PartIn<M, Part>, View[Part], Plain<M>, Part>
+  : never;
+
+type WithoutDashes<Name> = Name extends `${infer Head}-${infer Tail}` ? `${Head}${WithoutDashes<Tail>}` : Name;
+
+/** The headers that `@FromHeader()` would find for a property. */
+type HeadersFor<Headers, K> = {
+  [Name in keyof Headers as Lowercase<K & string> extends Name | WithoutDashes<Name> ? K & string : never]: Headers[Name];
+};
+
+type Offer<Part, K> = CanHave<Records<Part>, K> extends true ? [ValueAt<Part, K>] : never;
+
+/** A `@From…` decorator leaves no trace in a type, so any part may fill a property. Each offer is a tuple of one type. */
+type Offers<M extends Mapping, K> =
+  | Offer<PartIn<M, 'params'>, K>
+  | Offer<PartIn<M, 'body'>, K>
+  | Offer<PartIn<M, 'query'>, K>
+  | Offer<PartIn<M, 'cookies'>, K>
+  | Offer<HeadersFor<PartIn<M, 'headers'>, K>, K>
+  | ([Records<PartIn<M, 'body'>>] extends [never] ? [PartIn<M, 'body'>] : never);
+
+type EachOffer<Offered, Target, M extends Mapping, At extends string> = Offered extends [infer Source]
+  ? [Mismatches<Source, Target, Converted<M>, At>]
+  : never;
+
+/** No mismatch where any of the offers has none. */
+type BestOf<Results extends [unknown]> = true extends (Results extends [never] ? true : false) ? never : Results[0];
+
+/** The properties that neither the body, nor the route parameters, nor the query plainly fill. */
+type Unsettled<Dto, M extends Mapping> = Doubtful<PartIn<M, 'query'>, Dto, Doubtful<PartIn<M, 'params'>, Dto, Doubtful<PartIn<M, 'body'>, Dto, NamesIn<Dto>, 'dto'>, 'dto'>, 'dto'>;
+
+type DtoMismatches<Dto, M extends Mapping, K = Unsettled<Dto, M>> = K extends keyof Dto & string
+  ? K extends M['skipped']
+    ? never
+    : IsData<Dto[K]> extends false
+      ? never
+      : [Offers<M, K>] extends [never]
+        ? NeverGiven<K, NamesIn<Records<PartIn<M, RequestPart>>>>
+        : BestOf<EachOffer<Offers<M, K>, Dto[K], M, K>>
+  : never;
+
+/** With no `part`, a type that is no class gets a `ValidatedRequest`, and a class is a DTO. The compiler sees no difference. */
+type WholeMismatches<Declared, M extends Mapping> = [Records<Declared>] extends [never]
+  ? { error: "This type needs an option such as { part: 'body' }"; schemaGives: M['request'] }
+  : keyof Declared extends RequestPart
+    ? [DtoMismatches<Declared, M>] extends [never]
+      ? never
+      : PayloadMismatches<Declared, M>
+    : DtoMismatches<Declared, M>;
+
+/** A class's instance, or with `part` a list of them. */
+type Built<Instance, M extends Mapping> = [NonNullable<PartIn<M, M['part']>>] extends [readonly unknown[]]
+  ? Instance[]
+  : Instance;
+
+type ValueMismatches<Declared, M extends Mapping> = M['part'] extends undefined
+  ? WholeMismatches<NonNullable<Declared>, M>
+  : Mismatches<
+      PartIn<M, M['part']>,
+      Declared,
+      // Only `dto` makes DTOs of a list's items.
+      [Declared, M['dto']] extends [readonly unknown[], undefined] ? Plain<M> : Converted<M>
+    >;
+
+type NotHeld<Value, Declared> = [Value] extends [Declared] ? never : { dtoGives: Value; declared: Declared };
+
+/** The mark of a `ValidatedRequest`. */
+interface CarriesViolations {
+  readonly violations: unknown;
+  isValid(): boolean;
+}
+
+/**
+ * A class that is imported with `import type` has the same type as one that is imported as a value, but with `part` its
+ * parameter gets the bare part. Naming the class in `dto` needs the value.
+ */
+type NeedsDtoOption = 'With part, declare the type of the part, or pass { dto: ValidatedRequest }';
+
+type ArgumentMismatches<Declared, M extends Mapping> = M['dto'] extends {
+  fromPayload(payload: infer Payload, ...rest: never[]): infer Made;
+}
+  ? PayloadMismatches<Payload, M> | NotHeld<Awaited<Made>, Declared>
+  : unknown extends Declared
+    ? never
+    : [NonNullable<Declared>] extends [CarriesViolations]
+      ? [M['part'], M['dto']] extends [RequestPart, undefined]
+        ? { error: NeedsDtoOption; schemaGives: PartIn<M, M['part']> }
+        : Identical<Declared, ValidatedRequest<M['request']>> extends true ? never : PayloadMismatches<NonNullable<Declared>, M>
+      : M['dto'] extends { prototype: infer Instance }
+        ? Instance extends CarriesViolations
+          ? PayloadMismatches<Declared, M>
+          : ValueMismatches<Built<Instance, M>, M> | NotHeld<Built<Instance, M>, Declared>
+        : ValueMismatches<Declared, M>;
+
+/** TypeScript gives a parameter's decorator the class, the method's name and the index as literal types. */
+type ParameterMismatches<Class, Key, Index, M extends Mapping> = Key extends keyof Class
+  ? Index extends number
+    ? Class[Key] extends (...args: infer Declared) => unknown
+      ? number extends Index
+        ? never
+        : ArgumentMismatches<Declared[Index], M>
+      : never
+    : never
+  : never;
+
+interface ParameterCheck<Class, Key, Index, M extends Mapping> {
+  verdict: Verdict<ParameterMismatches<Class, Key, Index, M>>;
+}
+
+type CheckingDecorator<M extends Mapping> = <
+  Class,
+  Key extends string | symbol | undefined,
+  Index extends number | PropertyDescriptor,
+>(
+  target: Class,
+  key: Key,
+  index: Checked<Index, ParameterCheck<Class, Key, Index, M>>,
+) => void;
+
+/** The last signature is the one that `Parameters` and `ReturnType` see. */
+type PlainDecorator = MethodDecorator & ParameterDecorator;
+
+/** A schema's data as one part: header names are in lower case, and route parameters all there, `readOnly` or not. */
+type AsPart<Types extends { part: unknown }, Part> = Part extends 'headers'
+  ? { [Name in keyof Types['part'] as Lowercase<Name & string>]: Types['part'][Name] }
+  : Part extends 'params'
+    ? Required<Types['part'] & (Types extends { response: infer Sent } ? Omit<Sent, keyof Types['part']> : unknown)>
+    : Types['part'];
+
+type DecoratorFor<Name, Types, Part, Dto, Skipped extends SkippedPaths> = unknown extends Types
+  ? PlainDecorator
+  : Types extends LookupFault
+    ? Types
+    : true extends Skipped | IsUnion<Part>
+      ? PlainDecorator
+      : [Part] extends [RequestPart]
+        ? Types extends { part: unknown }
+          ? CheckingDecorator<{ request: Record<Part, AsPart<Types, Part>>; part: Part; dto: Dto; skipped: PathsIn<Skipped> }>
+          : WrongKindOfSchema<Name, 'It is not typed as data. Leave out part, or give the file the kind "schema".'>
+        : Types extends { request: infer Request }
+          ? CheckingDecorator<{ request: Request; part: undefined; dto: Dto; skipped: PathsIn<Skipped> }>
+          : WrongKindOfSchema<Name, "It is no whole request. Pass an option such as { part: 'body' }.">;
+
+/** What `@MapRequest` gives: for a name in `BoundSchemas`, a decorator that takes only a parameter of a fitting type. */
+export type MapRequestDecorator<Name, Part, Asked extends Groups, Dto, Skipped extends SkippedPaths> = IsUnbound extends true
+  ? PlainDecorator
+  : IfLiteral<Name, Part, Asked, Dto, Skipped>;
+
+/** Distributes over the name, so that a name of a generic type counts as the `string` that constrains it. */
+type IfLiteral<Name, Part, Asked extends Groups, Dto, Skipped extends SkippedPaths> = Name extends string
+  ? DecoratorFor<Name, TypesOf<Name, Asked>, Part extends 'path' ? 'params' : Part, undefined extends Dto ? undefined : Dto, Skipped>
+  : PlainDecorator;

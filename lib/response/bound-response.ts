@@ -1,0 +1,117 @@
+// Holds what a `@MapResponse` handler returns to its schema's type.
+import type { StreamableFile } from '@nestjs/common';
+import type { Observable } from 'rxjs';
+import type { Groups, IsUnbound, LookupFault, SkippedPaths, TypesOf, WrongKindOfSchema } from '../schema/bound/bound-schemas.js';
+import type { Checked, Mismatches, NamesIn, PathsIn, Records, Verdict } from '../schema/bound/mismatches.js';
+import type { ApiReply } from './api-reply.js';
+
+/** What is known of one `@MapResponse`. */
+interface Promised {
+  /** The type of the JSON. */
+  readonly sent: unknown;
+  readonly status: number | undefined;
+  readonly skipped: string;
+}
+
+/** The `data` of an `ApiReply`. Data of the user's own may have a `data` too, so all members must agree. */
+type Unwrapped<T> = keyof ApiReply extends keyof T
+  ? T extends ApiReply<infer Data>
+    ? ApiReply<Data> extends T
+      ? Data extends undefined
+        ? never
+        : Data
+      : T
+    : T
+  : T;
+
+/** The values that Nest sends as JSON for a handler's result. */
+type Values<Result> = unknown extends Result
+  ? never
+  : Result extends Promise<infer Later>
+    ? Values<Later>
+    : Result extends { then: unknown } ? (Result extends PromiseLike<infer Later> ? Values<Later> : Result)
+    : Result extends Observable<infer Emitted>
+      ? Values<Emitted>
+      : Result extends StreamableFile | Uint8Array | { pipe(...args: never[]): unknown }
+        ? never
+        : Unwrapped<Result>;
+
+/** The response object of Express or Fastify. */
+interface AdapterResponse {
+  readonly statusCode: number;
+  send(...args: never[]): unknown;
+}
+
+/** A handler that takes the response and returns nothing sends its own. */
+type ValuesOfHandler<Handler> = Handler extends (...args: infer Declared) => infer Result
+  ? true extends { [I in keyof Declared]: Declared[I] extends AdapterResponse ? true : false }[number]
+    ? Exclude<Values<Result>, void | AdapterResponse>
+    : Values<Result>
+  : never;
+
+type Compared<Value, P extends Promised> = Mismatches<Value, P['sent'], { way: 'response'; skipped: P['skipped'] }>;
+
+type Fitting<Value, P extends Promised> = Value extends unknown ? ([Compared<Value, P>] extends [never] ? Value : never) : never;
+
+type RequiredNames<T> = { [K in keyof T]-?: undefined extends T[K] ? never : K }[keyof T];
+
+/** The members of a union that no other response can account for: all but objects with a property of their own. */
+type MeantForThis<Value, P extends Promised> = Value extends object
+  ? [Value, P['sent']] extends [readonly unknown[], readonly unknown[]]
+    ? Value
+    : RequiredNames<Value> extends NamesIn<Records<P['sent']>>
+      ? Value
+      : never
+  : Value;
+
+/** A decorator cannot see the handler's other `@MapResponse`s, so once a member of a union fits, the rest may be theirs. */
+type ResultMismatches<Value, P extends Promised> = [Compared<Value, P>] extends [never]
+  ? never
+  : [Fitting<Value, P>] extends [never]
+    ? Compared<Value, P>
+    : P['status'] extends number
+      ? never
+      : Compared<MeantForThis<Value, P>, P>;
+
+/** A key that is no literal comes from `applyDecorators` or `MethodDecorator`, which do not know the handler. */
+interface ResultCheck<Key, Handler, P extends Promised> {
+  verdict: string extends Key ? unknown : Verdict<ResultMismatches<ValuesOfHandler<Handler>, P>>;
+}
+
+type CheckingDecorator<P extends Promised> = <Key extends string | symbol, Handler>(
+  target: object,
+  key: Checked<Key, ResultCheck<Key, Handler, P>>,
+  descriptor: TypedPropertyDescriptor<Handler>,
+) => void;
+
+/** The statuses whose content a handler returns. Errors are thrown, and a 204 has none. */
+type Returned<Status> = Status extends 204 ? never : `${Status & (number | string)}` extends `2${string}` ? Status : never;
+
+type DecoratorFor<Name, Types, Status extends number | undefined, Skipped extends SkippedPaths> = unknown extends Types
+  ? MethodDecorator
+  : Types extends LookupFault
+    ? Types
+    : true extends Skipped
+      ? MethodDecorator
+      : [Returned<Status extends undefined ? 200 : Status>] extends [never]
+        ? MethodDecorator
+        : Types extends { response: infer Sent }
+          ? CheckingDecorator<{ sent: Sent; status: Status; skipped: PathsIn<Skipped> }>
+          : Types extends { responses: infer ByStatus }
+            ? SentOf<ByStatus, Status> extends infer Sent
+              ? [Sent] extends [never]
+                ? MethodDecorator
+                : CheckingDecorator<{ sent: Sent; status: Status; skipped: PathsIn<Skipped> }>
+              : never
+            : WrongKindOfSchema<Name, 'It is not typed as data. Give the file the kind "schema".'>;
+
+type SentOf<ByStatus, Status> = ByStatus[keyof ByStatus & (Status extends keyof ByStatus ? Status : Returned<keyof ByStatus>)];
+
+/** Distributes over the name, so that a name of a generic type counts as the `string` that constrains it. */
+type IfLiteral<Name, Status extends number | undefined, Asked extends Groups, Skipped extends SkippedPaths> = Name extends string
+  ? DecoratorFor<Name, TypesOf<Name, Asked>, Status, Skipped>
+  : MethodDecorator;
+
+/** What `@MapResponse` gives: for a name in `BoundSchemas`, a decorator that takes only a handler with a fitting result. */
+export type MapResponseDecorator<Name, Status extends number | undefined, Asked extends Groups, Skipped extends SkippedPaths> =
+  IsUnbound extends true ? MethodDecorator : IfLiteral<Name, Status, Asked, Skipped>;
