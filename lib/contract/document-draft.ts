@@ -1,4 +1,4 @@
-import { type Draft, knownDraft } from '../schema/lowering/dialect.js';
+import { type Draft, draftOfOpenApi } from '../schema/lowering/dialect.js';
 import { valueAt } from '../schema/json-pointer.js';
 import { error } from '../schema/schema-fault.js';
 import type { DocumentFiles } from './document-files.js';
@@ -28,7 +28,5 @@ export function draftOf(files: DocumentFiles): Draft {
     const place = { source: files.root, pointer: '/openapi' };
     files.slip(error(place, 'The version is a number.', `Write "3.${minor}.0".`));
   }
-  if (minor === 0) return 'openapi-3.0';
-  const dialect = valueAt(value, ['jsonSchemaDialect']);
-  return (typeof dialect === 'string' ? knownDraft(dialect) : undefined) ?? '2020-12';
+  return draftOfOpenApi(value) ?? 'openapi-3.0';
 }

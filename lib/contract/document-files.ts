@@ -1,6 +1,6 @@
 import { appendPointer, splitPointer, valueAt } from '../schema/json-pointer.js';
 import { isList, isObject, type JsonObject } from '../schema/json.js';
-import { addressOf, error, type Place, type SchemaFault, type SchemaSource } from '../schema/schema-fault.js';
+import { error, type Place, type SchemaFault, type SchemaSource } from '../schema/schema-fault.js';
 import { decodeLeniently, resolveUri } from '../schema/sources/schema-sources.js';
 import type { Located } from './operation.js';
 
@@ -30,6 +30,8 @@ const isReference = (value: unknown): value is { $ref: string } =>
 export class DocumentFiles {
   readonly faults: SchemaFault[];
   readonly tolerant: boolean;
+  /** The other files that a reference has led to so far. */
+  readonly referred = new Set<SchemaSource>();
   /** Where each component really is, by its usual pointer, when a `$ref` replaces a whole map of components. */
   private readonly moved = new Map<string, Place>();
 
@@ -72,21 +74,6 @@ export class DocumentFiles {
   components(section: string): [name: string, place: Place][] {
     const all = this.entriesAt({ source: this.root, pointer: '/components' });
     return all.flatMap(([key, map]) => (key === section ? this.entriesAt(map) : []));
-  }
-
-  /** A file's content for `SchemaGraph`, with moved schemas put back under `components/schemas`. */
-  schemasAt(uri: string): object | boolean | undefined {
-    const source = this.finder.at(uri);
-    if (source !== this.root) this.faults.push(...(source?.faults ?? []));
-    const value = source?.value as object | boolean | undefined;
-    if (uri !== this.root.uri) return value;
-    const components = valueAt(value, ['components']) as object;
-    const schemas = Object.entries(valueAt(value, ['components', 'schemas']) ?? {});
-    for (const [pointer, place] of this.moved) {
-      const [, section, name] = splitPointer(pointer);
-      if (section === 'schemas') schemas.push([name!, { $ref: addressOf(place) }]);
-    }
-    return { ...(value as object), components: { ...components, schemas: Object.fromEntries(schemas) } };
   }
 
   /** The object at a place, or the one that its `$ref` leads to. */
@@ -147,7 +134,10 @@ export class DocumentFiles {
     const [address = '', ...fragment] = reference.split('#');
     const uri = resolveUri(address, from.source.uri);
     const source = uri === undefined ? undefined : this.finder.at(uri);
-    if (source && source !== this.root) this.faults.push(...source.faults);
+    if (source && source !== this.root) {
+      this.referred.add(source);
+      this.faults.push(...source.faults);
+    }
     const pointer = decodeLeniently(fragment.join('#'));
     if (source === this.root && this.moved.has(pointer)) return this.moved.get(pointer);
     if (source && /^(\/|$)/.test(pointer) && valueOf({ source, pointer }) !== undefined)

@@ -1,8 +1,7 @@
 import type { Draft } from '../schema/lowering/dialect.js';
-import { isObject } from '../schema/json.js';
-import { addressOf, type SchemaFault } from '../schema/schema-fault.js';
-import { type LinkedSchema, SchemaGraph } from '../schema/graph/schema-graph.js';
-import { reachableFrom, type SchemaNode } from '../schema/graph/schema-node.js';
+import { type SchemaFault } from '../schema/schema-fault.js';
+import { SchemaGraph } from '../schema/graph/schema-graph.js';
+import { childrenOf, nodesWhere, reaches, type SchemaNode } from '../schema/graph/schema-node.js';
 import { forDirection } from '../shaping/directions.js';
 import { checkResponse } from '../shaping/one-way-findings.js';
 import { OneWayRemover } from '../shaping/one-way-remover.js';
@@ -11,43 +10,44 @@ import { Verdicts } from '../validation/engine/verdicts.js';
 import { SchemaCompiler } from '../validation/schema-compiler.js';
 import type { FormatDefinition } from '../validation/validation.options.js';
 import type { Violation, ViolationReport } from '../validation/violation.js';
-import { type DocumentFiles, placeBelow, valueOf } from './document-files.js';
+import type { DocumentFiles } from './document-files.js';
 import type { SchemaUse } from './operation.js';
-import { nodesOfAll, placedAtUse, schemaOfAll } from './schema-uses.js';
+import { indexComponents, nodesOfAll, placedAtUse, schemaOfAll } from './schema-uses.js';
 
-/**
- * `SchemaGraph` reads the top of every file as a schema, even in a file that holds a parameter or a map such as `{
- * Pet, title }`. Such files are recognised by having an error while no reference points at their top.
- */
-function mistakenForSchemas({ node, faults }: LinkedSchema): string[] {
-  const faulty = new Set(
-    faults.flatMap(({ severity, place }) => (severity === 'error' && place ? place.source : [])),
-  );
-  for (const { place } of reachableFrom(node)) if (place.pointer === '') faulty.delete(place.source);
-  return [...faulty].map(({ uri }) => uri);
-}
+const hasFilters = reaches(({ keywords }) => keywords.$filters !== undefined, childrenOf);
 
 /** The schemas of one document: linked at once, and each compiled when it is first needed. */
 export class DocumentSchemas {
-  private compiler!: SchemaCompiler;
+  readonly compiler: SchemaCompiler;
   private readonly nodes = new Map<SchemaUse, SchemaNode>();
 
   constructor(
     private readonly files: DocumentFiles,
-    private readonly draft: Draft,
-    private readonly formats: Record<string, FormatDefinition> | undefined,
-  ) {}
-
-  /** Links the schemas at these places in a new graph, and gives their faults. */
-  async link(uses: readonly SchemaUse[]): Promise<SchemaFault[]> {
-    const first = await this.linkAfresh(uses, []);
-    const containers = mistakenForSchemas(first).filter((uri) => uri !== this.files.root.uri);
-    return this.adopt(uses, containers.length > 0 ? await this.linkAfresh(uses, containers) : first);
+    draft: Draft,
+    formats: Record<string, FormatDefinition> | undefined,
+  ) {
+    const loader = (uri: string): object | boolean | undefined => {
+      const source = files.finder.at(uri);
+      if (source !== files.root) files.faults.push(...(source?.faults ?? []));
+      return source?.value as object | boolean | undefined;
+    };
+    // No schema folder is given: references may lead anywhere on the disk, and a broken reference must not start a
+    // scan.
+    const graph = new SchemaGraph({ schemasPath: [], loader }, draft, { tolerant: files.tolerant });
+    this.compiler = new SchemaCompiler(
+      { formats, validation: { includeValues: true, maxDepth: 256 } },
+      { graph },
+    );
   }
 
-  /** Links schemas in the graph that `link` made, and gives the faults that they reach. */
-  async linkMore(uses: readonly SchemaUse[]): Promise<SchemaFault[]> {
-    return this.adopt(uses, await this.compiler.graph.link(schemaOfAll(uses)));
+  /** Links the schemas at these places, and gives the faults that they reach. */
+  async link(uses: readonly SchemaUse[]): Promise<SchemaFault[]> {
+    await indexComponents(this.files, this.compiler.graph);
+    const { node, faults } = await this.compiler.graph.link(schemaOfAll(uses));
+    for (const [use, linked] of nodesOfAll(uses, node)) this.nodes.set(use, linked);
+    // A document may refer to an app's own schema files, whose filters only that app can run.
+    for (const { keywords } of nodesWhere(node, hasFilters)) delete keywords.$filters;
+    return faults.map((fault) => this.reworded(placedAtUse(fault, uses)));
   }
 
   nodeOf(use: SchemaUse): SchemaNode {
@@ -68,43 +68,6 @@ export class DocumentSchemas {
   violations(node: SchemaNode, value: unknown): Violation[] {
     // With no filters, the check is synchronous.
     return (this.compiler.check(this.compiler.compile(node), value) as ViolationReport).violations;
-  }
-
-  private adopt(uses: readonly SchemaUse[], { node, faults }: LinkedSchema): SchemaFault[] {
-    for (const [use, linked] of nodesOfAll(uses, node)) this.nodes.set(use, linked);
-    // A document may refer to an app's own schema files, whose filters only that app can run.
-    for (const { keywords } of reachableFrom(node)) delete keywords.$filters;
-    return faults.map((fault) => this.reworded(placedAtUse(fault, uses)));
-  }
-
-  private async linkAfresh(uses: readonly SchemaUse[], containers: readonly string[]): Promise<LinkedSchema> {
-    const loader = (uri: string): object | boolean | undefined => {
-      const value = this.files.schemasAt(uri);
-      // An `openapi` key tells the graph that a file contains schemas and is not itself a schema.
-      return containers.includes(uri) ? { ...(value as object), openapi: true } : value;
-    };
-    // No schema folder is given: references may lead anywhere on the disk, and a broken reference must not start a
-    // scan.
-    const graph = new SchemaGraph({ schemasPath: [], loader }, this.draft);
-    this.compiler = new SchemaCompiler(
-      { formats: this.formats, validation: { includeValues: true, maxDepth: 256 } },
-      { graph },
-    );
-    await this.indexComponents();
-    return graph.link(schemaOfAll(uses));
-  }
-
-  /**
-   * Links the components with an `$id` or an anchor first, since the graph knows those only in schemas it has
-   * visited.
-   */
-  private async indexComponents(): Promise<void> {
-    const components = { source: this.files.root, pointer: '/components/schemas' };
-    const schemas = valueOf(components);
-    for (const [name, schema] of Object.entries(isObject(schemas) ? schemas : {})) {
-      if (isObject(schema) && /"\$(id|anchor|dynamicAnchor)":/.test(JSON.stringify(schema)))
-        await this.compiler.graph.link(addressOf(placeBelow(components, name)));
-    }
   }
 
   /** Gives a fault of the graph the real file, which has line numbers, and a remedy that names no module option. */

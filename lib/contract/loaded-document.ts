@@ -47,7 +47,7 @@ export async function loadDocument(
   else if (errorsAmong(faults).length > 0) {
     // One operation at a time, to learn which of them reach the errors.
     for (const operation of operations) {
-      const own = await schemas.linkMore(schemasOfOperation(operation));
+      const own = await schemas.link(schemasOfOperation(operation));
       note(operation, own);
       files.faults.push(...errorsAmong(own));
     }

@@ -1,5 +1,6 @@
 import { type HttpServer, Logger } from '@nestjs/common';
 import type { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/core';
+import { OpenApiSources } from '../contract/openapi-sources.js';
 import { ErrorResponder } from '../errors/error-responder.js';
 import { ClassInstances } from '../nest/class-instances.js';
 import { hideDeclaredTypes } from '../nest/context-parameter.js';
@@ -11,6 +12,7 @@ import { modelClasses } from '../openapi/models/model-classes.js';
 import { OpenApiPublisher } from '../openapi/openapi-publisher.js';
 import { isUsedBy, loadProperty } from '../openapi/models/property-schemas.js';
 import { type SchemaProvider, SchemaRegistry, unionsOf } from '../openapi/models/schema-registry.js';
+import { useOf, writtenRoute } from '../openapi/sources/written-route.js';
 import { alignBodyParsers } from '../request/body/adapter-parsers.js';
 import { DirectArguments } from '../request/direct-arguments.js';
 import { bindingsOf } from '../request/request-binding.js';
@@ -27,6 +29,7 @@ import { SchemaCompiler } from '../validation/schema-compiler.js';
 import { SchemaValidator } from './schema-validator.js';
 import type { ApiKitSettings } from './api-kit.options.js';
 import { BootFaults } from './boot-faults.js';
+import { methodAndStatusFaults, pathFaults, unimplementedFaults } from './implemented-operations.js';
 
 /** Everything that the kit holds for one app, and the order in which it is set up. */
 export class ApiKitApp {
@@ -37,6 +40,7 @@ export class ApiKitApp {
   readonly publisher: OpenApiPublisher;
   readonly registry: SchemaRegistry;
   readonly sender: ResponseSender;
+  private readonly sources: OpenApiSources;
   private readonly routes: Route[];
   private readonly directArguments: DirectArguments;
   private readonly plans = new Map<Route, RequestPlan[]>();
@@ -54,6 +58,7 @@ export class ApiKitApp {
     );
     const injector = new ClassInstances(classes, modules, moduleRef);
     this.compiler = new SchemaCompiler(settings, { injector, warn: (message) => logger.warn(message) });
+    this.sources = new OpenApiSources(this.compiler.graph);
     this.validator = new SchemaValidator(this.compiler);
     const validationStatus = this.compiler.settings.status;
     this.errors = new ErrorResponder({
@@ -80,6 +85,11 @@ export class ApiKitApp {
   async prepare(): Promise<this> {
     const faults = new BootFaults();
     for (const route of this.routes) await this.prepareRoute(route, faults);
+    // A route that failed has named no operation, so the list of what is missing would be wrong.
+    for (const name of faults.hasAny ? [] : [this.settings.openapi?.implements ?? []].flat()) {
+      const found = await unimplementedFaults(name, this.sources, this.publisher.contracts.values());
+      await faults.attempt('openapi.implements', () => this.compiler.raise(found));
+    }
     await this.prepareProperties(faults);
     const { format } = this.errors;
     const name = this.settings.errors?.format === 'problem' ? 'problem-details' : 'api-error';
@@ -102,6 +112,7 @@ export class ApiKitApp {
   /** Runs after Nest has added the body parsers and before it adds the routes. */
   attach(adapter: HttpServer): void {
     const faults = new BootFaults();
+    this.checkPaths(faults);
     this.checkParameters(faults, this.config.getGlobalPrefix());
     faults.throwIfAny();
     if (this.config.getGlobalPipes().length + this.config.getGlobalRequestPipes().length === 0)
@@ -148,12 +159,22 @@ export class ApiKitApp {
     };
     hideDeclaredTypes(route);
     const plans = await attemptEach(bindingsOf(route), (binding) =>
-      RequestPlan.create(binding, route, this.compiler),
+      RequestPlan.create(binding, route, this.compiler, this.sources),
     );
     const declared = await attemptEach(responseBindings(route), (binding) =>
-      declareResponse(binding, this.compiler),
+      declareResponse(binding, route, this.compiler, this.sources),
     );
     const errors = await attemptEach(thrownKinds(route), (kind) => examplesOf(kind, this.errors.resolver));
+    const uses = [
+      ...plans.flatMap(({ target, binding, schema }) =>
+        target ? useOf(target, binding.options.validationGroups, schema) : [],
+      ),
+      ...declared.flatMap((response) =>
+        'target' in response ? useOf(response.target, response.validationGroups) : [],
+      ),
+    ];
+    const written = await faults.attempt(subject, () => writtenRoute(uses, this.compiler));
+    if (written?.operation) faults.add(subject, methodAndStatusFaults(route, written.operation.operation));
     await faults.attempt(subject, () => {
       if (plans.length > 0) this.plans.set(route, plans);
       this.mapper.add(route, plans);
@@ -166,6 +187,7 @@ export class ApiKitApp {
         refusesInvalid: plans.some(({ binding }) => binding.options.throwOnInvalid !== false),
         response,
         errors: errors.flat(),
+        written,
       });
     });
   }
@@ -190,6 +212,14 @@ export class ApiKitApp {
     const node = await this.compiler.load(union, { name });
     for (const entry of properties) this.publisher.properties.set(entry, node);
     this.publisher.publishDefault();
+  }
+
+  private checkPaths(faults: BootFaults): void {
+    for (const { route, written } of this.publisher.contracts.values()) {
+      const found = written?.operation ? pathFaults(route, written.operation.operation, this.config) : [];
+      if (found[0]?.severity === 'error') faults.add(String(route), found);
+      else this.compiler.warn(found, String(route));
+    }
   }
 
   private checkParameters(faults: BootFaults, globalPrefix = ''): void {

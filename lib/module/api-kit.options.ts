@@ -2,7 +2,15 @@ import type { FactoryProvider, ModuleMetadata, Type } from '@nestjs/common';
 import { errorOptionsCheck, statusMapCheck } from '../errors/error-option-checks.js';
 import type { ErrorOptions, StatusMapEntry } from '../errors/errors.options.js';
 import type { ResponseOptions, ResponseSettings } from '../response/responses.options.js';
-import { aBoolean, anInteger, assertOptions, fields, oneOf } from '../options/option-checks.js';
+import {
+  aBoolean,
+  anInteger,
+  assertOptions,
+  aString,
+  fields,
+  listOf,
+  oneOf,
+} from '../options/option-checks.js';
 import type { SchemaValidatorOptions } from '../validation/validation.options.js';
 import { validatorOptionChecks } from '../validation/validator-option-checks.js';
 
@@ -29,6 +37,11 @@ export interface ApiKitOptions extends SchemaValidatorOptions {
      * @default '3.1' for `ApiKitSwagger`, '3.0' for a plain `SwaggerModule.createDocument`
      */
     version?: '3.1' | '3.0';
+    /**
+     * The OpenAPI files below `schemasPath` that the app implements. An operation that no route refers to is a warning.
+     * @default []
+     */
+    implements?: string | readonly string[];
   };
   /** How `SchemaRegistry` caches its unions. */
   schemaRegistry?: {
@@ -79,7 +92,10 @@ export const optionsCheck = fields({
     validate: oneOf('enforce', 'log', 'off'),
     undeclared: oneOf('keep', 'drop'),
   }),
-  openapi: fields({ version: oneOf('3.1', '3.0') }),
+  openapi: fields({
+    version: oneOf('3.1', '3.0'),
+    implements: (value, path) => (Array.isArray(value) ? listOf(aString) : aString)(value, path),
+  }),
   schemaRegistry: fields({ ttl: anInteger(0) }),
 });
 

@@ -1,10 +1,15 @@
 import type { INestApplication, Type } from '@nestjs/common';
 import { ApplicationConfig, ModulesContainer } from '@nestjs/core';
 import type { OpenAPIObject, SwaggerCustomOptions, SwaggerDocumentOptions } from '@nestjs/swagger';
+import { minorVersionOf } from '../contract/document-draft.js';
 import { required } from '../nest/context-parameter.js';
 import { ApiVersions } from './api-versions.js';
 import { finishDocument } from './document-finish.js';
 import { OpenApiPublisher } from './openapi-publisher.js';
+import { valueAt } from '../schema/json-pointer.js';
+import { isObject } from '../schema/json.js';
+import { putWritten } from './sources/put-written.js';
+import { documentsOf } from './sources/written-route.js';
 import { MetadataWriter } from './swagger-metadata.js';
 import { loadSwagger } from './swagger-package.js';
 
@@ -75,27 +80,39 @@ export class ApiKitSwagger {
   ): OpenAPIObject {
     const publisher = publisherOf(app);
     const version = publisher.version ?? '3.1';
+    const sources = [...documentsOf(publisher.contracts.values())].map(({ files }) => files.root.value);
     // DocumentBuilder says 3.0.0 unless told otherwise, so only a later version is the user's wish.
     const openapi =
       version === '3.0'
         ? '3.0.3'
         : config.openapi && !config.openapi.startsWith('3.0')
           ? config.openapi
-          : '3.1.0';
+          : sources.some((source) => minorVersionOf(source) === 2)
+            ? '3.2.0'
+            : '3.1.0';
     const { apiVersion } = options;
     const versions = checkVersions(app, options);
     // A copied handler lacks what the kit wrote for a plain `SwaggerModule.createDocument`.
     if (apiVersion !== undefined && versions.unshareHandlers()) publisher.publishDefault();
-    const publication = publisher.publish(version, { warns: true, extraModels: options.extraModels });
+    const publication = publisher.publish(version, {
+      warns: true,
+      isFinished: true,
+      extraModels: options.extraModels,
+    });
     const selection = new MetadataWriter();
     try {
       if (apiVersion !== undefined) versions.select(apiVersion, selection);
       const { DocumentBuilder, SwaggerModule } = loadSwagger();
       const base = new DocumentBuilder().setTitle('API').build();
-      return finishDocument(
-        SwaggerModule.createDocument(app, { ...base, ...config, openapi }, options),
-        publication.components,
-      );
+      const info = sources.length === 1 && publication.written.length > 0 && valueAt(sources[0], ['info']);
+      const described = {
+        ...base,
+        ...(isObject(info) && { info: { ...base.info, ...info } }),
+        ...config,
+        openapi,
+      };
+      const built = SwaggerModule.createDocument(app, described, options);
+      return putWritten(finishDocument(built, publication.components), publication.written);
     } finally {
       selection.undo();
       publication.undo();

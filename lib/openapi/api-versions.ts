@@ -13,6 +13,12 @@ const EXCLUDED_CONTROLLER = 'swagger/apiExcludeController';
 
 type Version = string | typeof VERSION_NEUTRAL;
 
+/** The versions that a route answers. */
+export function versionsOf({ controller, handler }: Route, config: ApplicationConfig): Version[] {
+  const stated = metadata<Version | Version[]>(VERSION, handler) ?? metadata(VERSION, controller);
+  return [stated ?? config.getVersioning()?.defaultVersion ?? VERSION_NEUTRAL].flat() as Version[];
+}
+
 const operationsOf = (route: Route): string[] => route.paths.map((path) => `${route.method} ${path}`);
 
 const isDocumented = ({ controller, handler }: Route): boolean =>
@@ -55,7 +61,7 @@ export class ApiVersions {
     const byOperation = new Map<string, Set<string>>();
     for (const route of this.routes.filter(isDocumented)) {
       if (controllers && !controllers.has(route.controller)) continue;
-      const versions = this.versionsOf(route).map((version) =>
+      const versions = versionsOf(route, this.config).map((version) =>
         version === VERSION_NEUTRAL ? 'any' : version,
       );
       for (const operation of operationsOf(route))
@@ -75,7 +81,7 @@ export class ApiVersions {
   assertKnown(version: string): void {
     if (!this.config.getVersioning())
       throw new Error('"apiVersion" needs versioning. Call app.enableVersioning() before ApiKitSwagger.');
-    const known = new Set(this.routes.flatMap((route) => this.versionsOf(route)));
+    const known = new Set(this.routes.flatMap((route) => versionsOf(route, this.config)));
     known.delete(VERSION_NEUTRAL);
     if (known.has(version)) return;
     const names = [...known].map((name) => JSON.stringify(name)).join(', ') || 'none';
@@ -98,20 +104,15 @@ export class ApiVersions {
     const versioning = this.config.getVersioning()!;
     const inUri = versioning.type === VersioningType.URI;
     const header = versionHeader(versioning, version);
-    const own = new Set(this.routes.filter((route) => this.versionsOf(route).includes(version)));
+    const own = new Set(this.routes.filter((route) => versionsOf(route, this.config).includes(version)));
     const taken = new Set(inUri ? [] : [...own].flatMap(operationsOf));
     for (const route of this.routes) {
-      const isNeutral = this.versionsOf(route).includes(VERSION_NEUTRAL);
+      const isNeutral = versionsOf(route, this.config).includes(VERSION_NEUTRAL);
       if (!own.has(route) && (!isNeutral || operationsOf(route).every((operation) => taken.has(operation))))
         writer.set(EXCLUDED_ENDPOINT, { disable: true }, route.handler);
       else if (inUri) writer.set(VERSION, [own.has(route) ? version : VERSION_NEUTRAL], route.handler);
       else if (header && !isNeutral) addHeader(route, header, writer);
     }
-  }
-
-  private versionsOf({ controller, handler }: Route): Version[] {
-    const stated = metadata<Version | Version[]>(VERSION, handler) ?? metadata(VERSION, controller);
-    return [stated ?? this.config.getVersioning()?.defaultVersion ?? VERSION_NEUTRAL].flat() as Version[];
   }
 }
 

@@ -12,6 +12,9 @@ import { type ResponseContext, responsesOf } from './operations/responses.js';
 import { type RouteContract, usesKit } from './route-contract.js';
 import { type OpenApiVersion, SchemaWriter } from './schemas/schema-writer.js';
 import { restateResponses } from './operations/stated-responses.js';
+import { keepComponentNames } from './sources/own-names.js';
+import { type WrittenOperation, WrittenOperations } from './sources/written-operation.js';
+import { documentsOf } from './sources/written-route.js';
 import {
   componentModel,
   MetadataWriter,
@@ -25,6 +28,8 @@ import {
 export interface Publication {
   /** The kit's components, by name. */
   readonly components: ReadonlyMap<string, JsonObject>;
+  /** The operations that are to be shown as their authors wrote them. */
+  readonly written: readonly WrittenOperation[];
   /** Puts back the metadata that was there before. */
   undo(): void;
 }
@@ -48,35 +53,44 @@ export class OpenApiPublisher {
 
   publish(
     version: OpenApiVersion,
-    { warns, extraModels }: { warns: boolean; extraModels?: readonly unknown[] },
+    {
+      warns,
+      extraModels,
+      isFinished = false,
+    }: { warns: boolean; isFinished?: boolean; extraModels?: readonly unknown[] },
   ): Publication {
     const writer = new SchemaWriter(version);
+    const written = new WrittenOperations(writer, isFinished);
+    for (const document of documentsOf(this.contracts.values()))
+      keepComponentNames(document, (name) => (/^[\w.-]+$/.test(name) ? name : undefined));
     const operations = [...this.contracts.values()].map((contract) => ({
       route: contract.route,
-      ...writer.tracking(() => (usesKit(contract) ? this.operationOf(contract, writer) : undefined)),
+      ...writer.tracking(() => (usesKit(contract) ? this.operationOf(contract, writer, written) : undefined)),
     }));
     const classes = [...modelClasses([...this.contracts.keys()], extraModels)];
     const properties = [...this.properties].flatMap(([entry, node]) => {
-      const written = writer.tracking(() => writer.reference(node));
+      const reference = writer.tracking(() => writer.reference(node));
       const others = classes
         .map((type) => type.prototype as object)
         .filter((other) => hasProperty(other, entry));
       return [...new Set([entry.prototype, ...others])].map((prototype) => ({
         ...entry,
-        ...written,
+        ...reference,
         prototype,
       }));
     });
     const components = writer.finish(new Set(classes.map(componentNameOf)));
     if (warns) this.compiler.warn(writer.warnings);
 
-    const models = new Map(
-      [...components].map(([node, { name, schema }]) => [node, componentModel(name, schema)]),
+    // A component that only refers to another file shares its name with the schema there, which stands for both.
+    const named = [...components].filter(
+      ([, { name, schema }]) => schema.$ref !== `#/components/schemas/${name}`,
     );
+    const models = new Map(named.map(([node, { name, schema }]) => [node, componentModel(name, schema)]));
     const modelsFor = (direct: Iterable<SchemaNode>): Type[] => {
       const all = new Set(direct);
       for (const node of all) for (const used of components.get(node)!.uses) all.add(used);
-      return [...all].map((node) => models.get(node)!);
+      return [...all].flatMap((node) => models.get(node) ?? []);
     };
 
     // Controllers that inherit a handler share its metadata, so each needs a copy where their documentation differs.
@@ -119,17 +133,26 @@ export class OpenApiPublisher {
       );
     }
     return {
-      components: new Map([...components.values()].map(({ name, schema }) => [name, schema])),
+      components: new Map(named.map(([, { name, schema }]) => [name, schema])),
+      written: written.pending,
       undo: () => metadata.undo(),
     };
   }
 
-  private operationOf(contract: RouteContract, writer: SchemaWriter): Operation {
+  private operationOf(contract: RouteContract, writer: SchemaWriter, written: WrittenOperations): Operation {
+    if (!contract.written) return this.derivedOperation(contract, contract, writer);
+    const { uses } = contract.written;
+    const requests = contract.requests.filter((request) => !uses.some((use) => use.request === request));
+    return written.describe(contract, this.derivedOperation(contract, { ...contract, requests }, writer));
+  }
+
+  /** What the kit derives from a route's schemas. `rest` is the route without the requests that a file describes. */
+  private derivedOperation(contract: RouteContract, rest: RouteContract, writer: SchemaWriter): Operation {
     const responses = responsesOf(contract, writer, this.context!);
     return {
-      description: contract.requests.map(({ root }) => certainKeyword(root, 'description')).find(Boolean),
-      parameters: parametersOf(contract, writer),
-      requestBody: requestBodyOf(contract, writer),
+      description: rest.requests.map(({ root }) => certainKeyword(root, 'description')).find(Boolean),
+      parameters: parametersOf(rest, writer),
+      requestBody: requestBodyOf(rest, writer),
       responses,
       ...restateResponses(contract, responses, this.context!.timestamp),
     };

@@ -12,6 +12,7 @@ export const SWAGGER = {
   parameters: 'swagger/apiParameters',
   headers: 'swagger/apiHeaders',
   responses: 'swagger/apiResponse',
+  tags: 'swagger/apiUseTags',
   extraModels: 'swagger/apiExtraModels',
   schema: 'swagger/apiSchema',
   property: 'swagger/apiModelProperties',
@@ -22,6 +23,8 @@ export const SWAGGER = {
 /** What the kit documents for one route. */
 export interface Operation {
   readonly description?: string;
+  /** Further fields of the Operation object, such as `summary`. */
+  readonly fields?: JsonObject;
   readonly parameters: Parameter[];
   readonly requestBody?: JsonObject;
   readonly responses: Record<string, JsonObject>;
@@ -60,7 +63,7 @@ export function componentModel(name: string, schema: JsonObject): Type {
   return Component;
 }
 
-const sameParameter = (a: Parameter, b: Parameter): boolean =>
+export const sameParameter = (a: Parameter, b: Parameter): boolean =>
   a.in === b.in && (a.in === 'header' ? a.name.toLowerCase() === b.name.toLowerCase() : a.name === b.name);
 
 const hasSchema = (entry: JsonObject): boolean =>
@@ -159,10 +162,15 @@ export class MetadataWriter {
   describe(route: Route, operation: Operation | undefined, spread: Parameter[], models: Type[]): void {
     const { handler } = route;
     const theirs = userMetadata<JsonObject>(SWAGGER.operation, handler);
-    const { description, requestBody } = operation ?? {};
+    const { description, requestBody, fields } = operation ?? {};
     this.set(
       SWAGGER.operation,
-      operation && { ...withoutBlanks({ description, requestBody }), ...theirs },
+      operation && { ...withoutBlanks({ description, requestBody }), ...fields, ...theirs },
+      handler,
+    );
+    this.set(
+      SWAGGER.tags,
+      userMetadata(SWAGGER.tags, handler) ? undefined : (fields?.tags as object | undefined),
       handler,
     );
     const own = operation?.parameters ?? [];

@@ -1,19 +1,22 @@
+import { mediaFor } from '../contract/media-choice.js';
+import type { OpenApiSources } from '../contract/openapi-sources.js';
+import type { SourceTarget } from '../contract/source-document.js';
 import type { HttpRequest } from '../nest/http-objects.js';
 import type { Route } from '../nest/routes.js';
-import { possibleNodes } from '../schema/graph/applicators.js';
 import { declaredNames, describeProperty } from '../schema/graph/described-by.js';
-import type { SchemaNode } from '../schema/graph/schema-node.js';
 import { error, type Place } from '../schema/schema-fault.js';
 import { mediaTypeOf } from '../http/media-type.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
-import type { ViolationReport } from '../validation/violation.js';
+import type { Violation, ViolationReport } from '../validation/violation.js';
 import { argumentBuilder, type BuildArgument } from './arguments/argument-builder.js';
 import { RefusedDto } from './arguments/dto-builder.js';
-import { hasBinaryFields, mayBeBinary, withBinaryFiles, withBytesBody } from './binary-strings.js';
-import { defaultMediaTypes, MULTIPART } from './body/media-types.js';
-import { type Payload, PayloadCheck, validationFailure } from './payload-check.js';
+import { defaultMediaTypes } from './body/media-types.js';
+import { OperationParts } from './operation/operation-parts.js';
+import { type OperationRequest, operationRequest } from './operation/operation-request.js';
+import { type Payload, validationFailure } from './payload-check.js';
 import { mapRequestOptionsCheck, type RequestBinding } from './request-binding.js';
-import { hasFiles, PARTS, type RequestSchema, toRequestSchema, withObjectBody } from './request-schema.js';
+import { RequestChecks } from './request-checks.js';
+import { hasFiles, type RequestSchema, toRequestSchema, withObjectBody } from './request-schema.js';
 import {
   cookiesReader,
   headersReader,
@@ -27,81 +30,87 @@ const rejection = (cause: Error): object => ({
   then: (_resolve: unknown, reject: (cause: Error) => void): void => reject(cause),
 });
 
+/** A report with the parameters that are not written in their style, in place of what validation made of those. */
+function withMiswritten(report: ViolationReport | undefined, miswritten: Violation[]): ViolationReport {
+  const others = report?.violations.filter(
+    ({ pointer }) => !miswritten.some((other) => other.pointer === pointer),
+  );
+  return { truncated: false, headers: {}, ...report, violations: [...miswritten, ...(others ?? [])] };
+}
+
 /** All that can be worked out at boot for one `@MapRequest` of one route. */
 export class RequestPlan {
   /** The media types of the body; empty where the schema has none. */
   readonly consumes: readonly string[];
   /** Whether those come from the option or a `$file`, and are not just the default. */
   readonly statesConsumes: boolean;
+  /** The operation or Request Body that the binding names, if it names no schema. */
+  readonly target: SourceTarget | undefined;
   private readonly readHeaders: PartReader | undefined;
   private readonly readCookies: PartReader | undefined;
   private readonly readQuery: PartReader | undefined;
-  private readonly readParams: PartReader;
-  private readonly check: PayloadCheck;
-  /** Where the whole body may be a binary string, the check of one that came as bytes. */
-  private readonly bytesCheck: PayloadCheck | undefined;
-  /** Where the body has binary strings, the check of a multipart form, in which they are files. */
-  private readonly filesCheck: PayloadCheck | undefined;
+  private readonly readParams: PartReader | undefined;
+  /** Reads the parameters of an operation, in place of the four readers. */
+  private readonly operationParts: OperationParts | undefined;
+  /** One, or one for each media type of an operation. */
+  private readonly checks: readonly RequestChecks[];
 
   private constructor(
     readonly binding: RequestBinding,
     readonly schema: RequestSchema,
+    operation: OperationRequest | undefined,
     route: Route,
     private readonly compiler: SchemaCompiler,
     private readonly build: BuildArgument,
   ) {
     const { headers, cookies, query, params, body } = schema.parts;
-    const { consumes } = binding.options;
+    const consumes = operation?.byMedia.map(({ range }) => range) ?? binding.options.consumes;
     this.consumes = !body
       ? []
       : consumes
-        ? [consumes].flat().map(mediaTypeOf)
+        ? [...new Set([consumes].flat().map(mediaTypeOf))]
         : defaultMediaTypes(body.withBranches);
     this.statesConsumes = consumes !== undefined || (body !== undefined && hasFiles(body.withBranches));
+    this.target = operation?.target;
+    this.checks = operation?.byMedia.length
+      ? operation.byMedia.map((media) => new RequestChecks(media.schema, compiler, media.range))
+      : [new RequestChecks(schema, compiler)];
+    const wildcard = /\*(\w+)/.exec(route.paths.join())?.[1] ?? 'path';
+    if (operation) {
+      this.operationParts = new OperationParts(operation, route, wildcard, compiler);
+      return;
+    }
     this.readHeaders = headers && headersReader(headers.withBranches, compiler);
     this.readCookies = cookies && cookiesReader(cookies.withBranches, compiler);
     this.readQuery = query && queryReader(query.withBranches, compiler);
-    this.readParams = paramsReader(
-      params?.withBranches,
-      /\*(\w+)/.exec(route.paths.join())?.[1] ?? 'path',
-      compiler,
-    );
-    const closed =
-      params &&
-      possibleNodes(params.withBranches).some(
-        (node) => (node.additionalProperties ?? node.unevaluatedProperties)?.never,
-      );
-    const declared = PARTS.filter((part) => schema.parts[part]);
-    const checkOf = (root: SchemaNode): PayloadCheck =>
-      new PayloadCheck(root, declared, compiler, closed ? declaredNames(params.withBranches) : undefined);
-    const checksContent = compiler.engine.content !== undefined;
-    this.check = checkOf(schema.root);
-    if (body && mayBeBinary(body.withBranches))
-      this.bytesCheck = checkOf(withBytesBody(schema.root, checksContent));
-    if (body && hasBinaryFields(body.withBranches))
-      this.filesCheck = checkOf(withBinaryFiles(schema.root, 'request', checksContent));
+    this.readParams = paramsReader(params?.withBranches, wildcard, compiler);
   }
 
   /** Throws a `SchemaError` with all that is wrong. */
-  static async create(binding: RequestBinding, route: Route, compiler: SchemaCompiler): Promise<RequestPlan> {
+  static async create(
+    binding: RequestBinding,
+    route: Route,
+    compiler: SchemaCompiler,
+    sources: OpenApiSources,
+  ): Promise<RequestPlan> {
     compiler.raise(
       mapRequestOptionsCheck(binding.options, '').map((problem) =>
         error(undefined, problem, 'Correct the options of @MapRequest.'),
       ),
     );
-    const schema = toRequestSchema(
-      await compiler.load(binding.source, { groups: binding.options.validationGroups }),
-      binding.part,
-    );
+    const { part } = binding;
+    const { consumes, validationGroups: groups } = binding.options;
+    const { target, node } = await sources.load(binding.source, compiler, groups);
+    const operation = target && (await operationRequest(target, { part, consumes, groups }, compiler));
+    const schema = operation?.schema ?? toRequestSchema(node!, part);
     const { build, faults, needsObjectBody } = argumentBuilder(binding, schema, compiler.reporter.capacity);
     compiler.raise(faults, String(route));
-    return new RequestPlan(
-      binding,
-      needsObjectBody ? withObjectBody(schema) : schema,
-      route,
-      compiler,
-      build,
-    );
+    if (!needsObjectBody) return new RequestPlan(binding, schema, operation, route, compiler, build);
+    const ofObjects = operation && {
+      ...operation,
+      byMedia: operation.byMedia.map((media) => ({ ...media, schema: withObjectBody(media.schema) })),
+    };
+    return new RequestPlan(binding, withObjectBody(schema), ofObjects, route, compiler, build);
   }
 
   /** The route parameters that the schema names. */
@@ -109,7 +118,7 @@ export class RequestPlan {
     const node = this.schema.parts.params?.withBranches;
     return node
       ? [...declaredNames(node)].map((name) => ({
-          name,
+          name: this.operationParts?.routeNameOf(name) ?? name,
           place: (describeProperty(node, name)?.node ?? node).place,
         }))
       : [];
@@ -121,25 +130,27 @@ export class RequestPlan {
       headers: this.readHeaders?.(request) ?? {},
       cookies: this.readCookies?.(request) ?? {},
       query: this.readQuery?.(request) ?? {},
-      params: this.readParams(request),
+      params: this.readParams?.(request) ?? {},
       body: this.consumes.length > 0 ? body : {},
     };
     // For the route's `@From…` parameters. The check shapes the payload in place.
     payloads?.set(this, payload);
-    const report = this.checkFor(request, body).run(payload, request);
+    const miswritten = this.operationParts?.read(request, payload);
+    const { checks } = this;
+    const chosen = checks.length > 1 ? mediaFor(checks, request.headers['content-type'] ?? '') : undefined;
+    const report = (chosen ?? checks[0]!).checkFor(request, body).run(payload, request);
     return report instanceof Promise
-      ? report.then((late) => this.finish(payload, late, request))
-      : this.finish(payload, report, request);
+      ? report.then((late) => this.finish(payload, late, request, miswritten))
+      : this.finish(payload, report, request, miswritten);
   }
 
-  private checkFor({ headers }: HttpRequest, body: unknown): PayloadCheck {
-    if (this.bytesCheck && body instanceof Buffer) return this.bytesCheck;
-    return this.filesCheck && mediaTypeOf(headers['content-type'] ?? '') === MULTIPART
-      ? this.filesCheck
-      : this.check;
-  }
-
-  private finish(payload: Payload, report: ViolationReport | undefined, request: HttpRequest): unknown {
+  private finish(
+    payload: Payload,
+    found: ViolationReport | undefined,
+    request: HttpRequest,
+    miswritten: Violation[] | undefined,
+  ): unknown {
+    const report = miswritten?.length ? withMiswritten(found, miswritten) : found;
     const { reporter, settings } = this.compiler;
     if (report && this.binding.options.throwOnInvalid !== false)
       return rejection(validationFailure(report, settings.status));

@@ -5,6 +5,7 @@ import { nearest } from '../options/nearest.js';
 import { error, SchemaError, type SchemaFault } from '../schema/schema-fault.js';
 import {
   IN_PLACE_SLOTS,
+  type Keywords,
   perNode,
   reaches,
   replaceChildren,
@@ -63,14 +64,18 @@ function renamed(
   );
 }
 
+/** The schema of a parameter, which counts even where that schema is `readOnly`. */
+export const writable = (node: SchemaNode): SchemaNode =>
+  ONE_WAY.request.reachesFlag(node)
+    ? { place: node.place, keywords: { readOnly: false }, allOf: [node] }
+    : node;
+
 /** A route parameter says which resource is meant, so it counts even where its schema is that of a `readOnly` id. */
 function withWritableParams(root: SchemaNode): SchemaNode {
   const { reachesFlag } = ONE_WAY.request;
   const isParams = (name: string): boolean => name === 'params' || name === 'path';
   const schemas = possibleNodes(root).flatMap(({ properties }) => [...(properties ?? [])]);
   if (!schemas.some(([name, part]) => isParams(name) && reachesFlag(part))) return root;
-  const writable = (node: SchemaNode): SchemaNode =>
-    reachesFlag(node) ? { place: node.place, keywords: { readOnly: false }, allOf: [node] } : node;
   return renamed(root, String, (part, name) => (isParams(name) ? renamed(part, String, writable) : part));
 }
 
@@ -131,6 +136,9 @@ function shapeFaults(parts: RequestSchema['parts']): SchemaFault[] {
   });
 }
 
+/** The keywords of the requests that `asExactRequest` has marked. A copy for groups shares them. */
+const exactRequests = new WeakSet<Keywords>();
+
 function build(written: SchemaNode): RequestSchema {
   const faults = partFaults(written);
   if (faults.length > 0) throw new SchemaError(faults);
@@ -163,7 +171,12 @@ function build(written: SchemaNode): RequestSchema {
       defaultOf(body.node) !== undefined ||
       ONE_WAY.request.isBarred(body.node));
   const stated = isRequired(root, 'body');
-  const implied = !stated && body?.certain === true && !optional && !body.node.never;
+  const implied =
+    !exactRequests.has(written.keywords) &&
+    !stated &&
+    body?.certain === true &&
+    !optional &&
+    !body.node.never;
   if (!implied) return { root, parts, bodyRequired: stated, headerNames };
   const keywords = { ...root.keywords, required: [...(root.keywords.required ?? []), 'body'] };
   return { root: { ...root, keywords }, parts, bodyRequired: true, headerNames };
@@ -180,6 +193,12 @@ export function withObjectBody(schema: RequestSchema): RequestSchema {
     root: allOf([root, { place: root.place, keywords: {}, properties: new Map([['body', object]]) }]),
     parts: { ...parts, body: { node: typed, withBranches, certain } },
   };
+}
+
+/** Marks the schema of a whole request as one whose body is required only if it says so, as in OpenAPI. */
+export function asExactRequest(node: SchemaNode): SchemaNode {
+  exactRequests.add(node.keywords);
+  return node;
 }
 
 const built = perNode(() => new Map<RequestPart | undefined, RequestSchema>());

@@ -1,4 +1,5 @@
 import { StreamableFile } from '@nestjs/common';
+import type { OpenApiSources } from '../contract/openapi-sources.js';
 import { metadata, NEST, RESPONSE_ARGUMENT } from '../nest/metadata-keys.js';
 import type { Route } from '../nest/routes.js';
 import { error, warning } from '../schema/schema-fault.js';
@@ -8,6 +9,7 @@ import { isJsonType, mediaTypeOf } from '../http/media-type.js';
 import { anInteger, aString, fields, listOf, oneOf } from '../options/option-checks.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
 import { envelopeChoice, type MapResponseOptions, type ResponseBinding } from './response.decorators.js';
+import { type WrittenResponses, writtenResponses } from './written-responses.js';
 
 /** A `@MapResponse` with its schema loaded. */
 export interface DeclaredResponse extends MapResponseOptions {
@@ -21,6 +23,8 @@ export interface ResponsePlan {
   /** Whether a `@Header` sets that type. */
   readonly statesContentType: boolean;
   readonly declared: readonly DeclaredResponse[];
+  /** Those of its `@MapResponse`s that name an operation or a Response object. */
+  readonly written: readonly WrittenResponses[];
 }
 
 const optionsCheck = fields({
@@ -42,27 +46,34 @@ function sendsReturnValue(route: Route): boolean {
 /** Checks the options of a `@MapResponse` and loads its schema. */
 export async function declareResponse(
   { schema, options }: ResponseBinding,
+  route: Route,
   compiler: SchemaCompiler,
-): Promise<DeclaredResponse> {
+  sources: OpenApiSources,
+): Promise<DeclaredResponse | WrittenResponses> {
   compiler.raise(
     optionsCheck(options, '').map((problem) =>
       error(undefined, problem, 'Correct the options of @MapResponse.'),
     ),
   );
-  return {
-    ...options,
-    node: forDirection(await compiler.load(schema, { groups: options.validationGroups }), 'response'),
-  };
+  const { target, node } = await sources.load(schema, compiler, options.validationGroups);
+  return target
+    ? writtenResponses(target, options, route.defaultStatus, compiler)
+    : { ...options, node: forDirection(node, 'response') };
 }
 
 /** Decides at boot whether a route is enveloped, and reports `@MapResponse`s that clash or cannot be checked. */
 export function planResponse(
   route: Route,
-  declared: DeclaredResponse[],
+  all: (DeclaredResponse | WrittenResponses)[],
   envelopeByDefault: boolean,
   compiler: SchemaCompiler,
 ): ResponsePlan {
-  const statuses = declared.map(({ status }) => status ?? route.defaultStatus);
+  const declared = all.filter((response) => 'node' in response);
+  const written = all.filter((response) => 'byStatus' in response);
+  const statuses = [
+    ...declared.map(({ status }) => String(status ?? route.defaultStatus)),
+    ...written.flatMap(({ byStatus }) => [...byStatus.keys()]),
+  ];
   const repeated = statuses.find((status, i) => statuses.indexOf(status) !== i);
   if (repeated)
     compiler.raise([
@@ -73,7 +84,7 @@ export function planResponse(
       ),
     ]);
   const sends = sendsReturnValue(route);
-  if (!sends && declared.length > 0) {
+  if (!sends && all.length > 0) {
     const fault = warning(
       undefined,
       'Its @MapResponse is documented but not checked, since the handler sends its own response.',
@@ -91,5 +102,6 @@ export function planResponse(
     contentType,
     statesContentType: typeof header?.value === 'string',
     declared,
+    written,
   };
 }

@@ -1,4 +1,5 @@
 import { type HttpServer, StreamableFile } from '@nestjs/common';
+import { logWarning } from '../errors/error-log.js';
 import { indentJson } from '../http/json-text.js';
 import { isJsonType, mediaTypeOf } from '../http/media-type.js';
 import { type HttpRequest, type HttpResponse, setHeader } from '../nest/http-objects.js';
@@ -14,6 +15,7 @@ import { hookReplies, markRoute, type ResponseMark, unwrap } from './reply-hook.
 import { type CheckSettings, ResponseCheck } from './response-check.js';
 import type { DeclaredResponse, ResponsePlan } from './response-plan.js';
 import type { ResponseOptions, ResponseSettings } from './responses.options.js';
+import { type Ruling, WrittenChecks } from './written-checks.js';
 
 function isBytes(body: unknown): boolean {
   if (typeof body !== 'object' || body === null || Array.isArray(body)) return false;
@@ -45,6 +47,7 @@ interface SendingPlan {
   readonly byStatus: ReadonlyMap<number, ResponseCheck>;
   /** For any 2xx that has no schema of its own. */
   readonly forSuccess: ResponseCheck | undefined;
+  readonly written: WrittenChecks | undefined;
 }
 
 /** Cuts, checks and wraps what one app's routes return. */
@@ -62,7 +65,7 @@ export class ResponseSender {
     const { validate, undeclared } = this.settings;
     const needsHook = (response: DeclaredResponse): boolean =>
       validate !== 'off' || (response.undeclared ?? undeclared) === 'drop' || allowsScalars(response);
-    if (!plan.enveloped && !plan.declared.some(needsHook)) return;
+    if (!plan.enveloped && !plan.declared.some(needsHook) && plan.written.length === 0) return;
     const byStatus = new Map<number, ResponseCheck>();
     let forSuccess: ResponseCheck | undefined;
     for (const response of plan.declared) {
@@ -71,7 +74,17 @@ export class ResponseSender {
       byStatus.set(response.status ?? route.defaultStatus, check);
       if (response.status === undefined) forSuccess = check;
     }
-    this.plans.set(route, { enveloped: plan.enveloped, byStatus, forSuccess });
+    const written =
+      plan.written.length === 0
+        ? undefined
+        : new WrittenChecks(plan.written, (node, owner) =>
+            this.checkOf(
+              node,
+              { schemaName: owner.target.document.files.root.name, subject: String(route), validate },
+              owner.undeclared,
+            ),
+          );
+    this.plans.set(route, { enveloped: plan.enveloped, byStatus, forSuccess, written });
     this.routes.set(route, plan);
   }
 
@@ -102,14 +115,63 @@ export class ResponseSender {
     if (returnedReply && !plan?.enveloped) throw notEnveloped();
     const data = unwrap(returned, response, mark);
     const status = response.statusCode;
-    if (!plan || !hasBody(status) || isBytes(data)) return data;
-
-    const type = response.getHeader('content-type');
-    const isJson = typeof type !== 'string' || isJsonType(mediaTypeOf(type));
-    const wraps = plan.enveloped && status < 300 && isJson;
-    const check = plan.byStatus.get(status) ?? (status < 300 ? plan.forSuccess : undefined) ?? mark.check;
+    if (!plan) return data;
+    const isOpaque = !hasBody(status) || isBytes(data);
+    const header = response.getHeader('content-type');
+    const type = typeof header === 'string' ? header : undefined;
+    const wraps = plan.enveloped && status < 300 && (type === undefined || isJsonType(mediaTypeOf(type)));
+    const own = plan.byStatus.get(status);
+    if (plan.written && !own) {
+      // An OpenAPI file describes what is on the wire, so there the envelope is checked too.
+      const whole = wraps && !isOpaque ? envelopeOf(data, mark.reply?.meta, this.settings.timestamp) : data;
+      const ruling = plan.written.rulingOn(status, type, whole, isOpaque);
+      if (ruling) return this.ruled(ruling, whole, type, mark, response);
+    }
+    if (isOpaque) return data;
+    const check = own ?? (status < 300 ? plan.forSuccess : undefined) ?? mark.check;
     if (!check) return wraps ? this.wrapped(data, mark, response) : data;
+    return this.checked(check, data, type, wraps, mark, response);
+  }
 
+  /** What is sent of an answer that an OpenAPI file rules on. `type` is the content type that the handler has set. */
+  private ruled(
+    ruling: Ruling,
+    data: unknown,
+    type: string | undefined,
+    mark: ResponseMark,
+    response: HttpResponse,
+  ): unknown {
+    const { validate, undeclared } = this.settings;
+    if (ruling.breach !== undefined) {
+      const drops = (ruling.owner.undeclared ?? undeclared) === 'drop';
+      if (drops && ruling.wantsNoBody) return undefined;
+      const { name } = ruling.owner.target.document.files.root;
+      const cause = new Error(`The response has ${ruling.breach}, which ${name} does not document.`);
+      // What cannot be cut must not be sent, in any mode.
+      if (validate === 'enforce' || (drops && typeof data === 'object' && data !== null && !isBytes(data)))
+        throw cause;
+      if (validate === 'log') logWarning(mark.context.getArgByIndex<HttpRequest>(0), cause);
+      return data;
+    }
+    const { check, contentType } = ruling;
+    if (contentType) setHeader(response, 'content-type', contentType);
+    const isText = contentType !== undefined && !isJsonType(mediaTypeOf(contentType));
+    const body = check ? this.checked(check, data, isText ? contentType : type, false, mark, response) : data;
+    if (!isText) return body;
+    const asText = (value: unknown): unknown =>
+      typeof value === 'number' || typeof value === 'boolean' ? String(value) : value;
+    return body instanceof Promise ? body.then(asText) : asText(body);
+  }
+
+  private checked(
+    check: ResponseCheck,
+    data: unknown,
+    type: string | undefined,
+    wraps: boolean,
+    mark: ResponseMark,
+    response: HttpResponse,
+  ): unknown {
+    const isJson = type === undefined || isJsonType(mediaTypeOf(type));
     const request = mark.context.getArgByIndex<HttpRequest>(0);
     // Express and Fastify send a string unchanged, so under a JSON content type the string is JSON text.
     if (!wraps && isJson && type && typeof data === 'string') return check.bodyOfText(data, request);

@@ -116,9 +116,11 @@ export function responsesOf(
   const { resolver } = context.errors;
   const responses: Record<string, JsonObject> = {};
 
+  // An operation that an author wrote gets only what the route's decorators add to it.
+  const isWritten = contract.written?.operation !== undefined;
   const errors = [
     ...contract.errors,
-    ...(refusesInvalid ? [validationExample(sampleViolation(contract), resolver)] : []),
+    ...(refusesInvalid && !isWritten ? [validationExample(sampleViolation(contract), resolver)] : []),
   ];
   for (const status of new Set(errors.map(({ resolved }) => resolved.status))) {
     responses[status] = errorResponse(
@@ -128,7 +130,7 @@ export function responsesOf(
       context,
     );
   }
-  responses.default = errorResponse([unexpectedExample(resolver)], contract, writer, context);
+  if (!isWritten) responses.default = errorResponse([unexpectedExample(resolver)], contract, writer, context);
 
   const success = (status: number, node?: SchemaNode, description?: string): JsonObject => {
     const wrapped = response.enveloped && status < 300;
@@ -148,6 +150,7 @@ export function responsesOf(
   };
   for (const { status = route.defaultStatus, node, description } of response.declared)
     responses[status] = success(status, node, description);
-  responses[route.defaultStatus] ??= { ...success(route.defaultStatus), [ASSUMED_SUCCESS]: true };
+  if (!isWritten)
+    responses[route.defaultStatus] ??= { ...success(route.defaultStatus), [ASSUMED_SUCCESS]: true };
   return responses;
 }

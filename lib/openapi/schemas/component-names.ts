@@ -1,6 +1,19 @@
 import { splitPointer } from '../../schema/json-pointer.js';
 import type { SchemaNode } from '../../schema/graph/schema-node.js';
+import type { Place, SchemaSource } from '../../schema/schema-fault.js';
 import { forDirection } from '../../shaping/directions.js';
+
+/** The names that authors gave, by file and pointer. Places that are one schema share the object. */
+const keptNames = new WeakMap<SchemaSource, Map<string, { readonly name: string }>>();
+
+/** Has the schema at these places keep a name, unless it has one or the name is reserved. */
+export function keepName(name: string, places: readonly Place[]): void {
+  const kept = { name };
+  for (const { source, pointer } of places) {
+    const names = keptNames.get(source) ?? new Map<string, typeof kept>();
+    if (!names.has(pointer)) keptNames.set(source, names.set(pointer, kept));
+  }
+}
 
 /** `book-list` as `BookList`. Only what OpenAPI and TypeScript both allow in a name is kept. */
 export function pascalCase(text: string): string {
@@ -84,7 +97,15 @@ export function nameComponents(
 
   const names = new Map<SchemaNode, string>();
   const taken = new Set(reserved);
-  for (const entry of entries) {
+  const holders = new Map<string, object>();
+  for (const { node } of entries) {
+    const kept = node.variant ? undefined : keptNames.get(node.place.source)?.get(node.place.pointer);
+    if (!kept || reserved.has(kept.name) || (holders.get(kept.name) ?? kept) !== kept) continue;
+    holders.set(kept.name, kept);
+    taken.add(kept.name);
+    names.set(node, kept.name);
+  }
+  for (const entry of entries.filter(({ node }) => !names.has(node))) {
     const wanted = stemOf(entry) + entry.suffix;
     let name = reserved.has(wanted) ? `${wanted}Schema` : wanted;
     for (let n = 2; taken.has(name); n++) name = `${wanted}${n}`;

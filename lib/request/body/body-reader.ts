@@ -1,6 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import type { Http2ServerRequest } from 'node:http2';
+import { parse as parseForm } from 'node:querystring';
 import { Readable } from 'node:stream';
+import { mediaFor } from '../../contract/media-choice.js';
+import type { Encoding } from '../../contract/operation.js';
 import { encodingOf } from '../../http/text-encoding.js';
 import { type HttpRequest, type HttpResponse, rawRequest } from '../../nest/http-objects.js';
 import { certainKeyword } from '../../schema/graph/applicators.js';
@@ -25,6 +28,7 @@ import {
 import { charsetOf, parseJson, parseJsonLines, textOfBytes, unsupportedCharset } from './body-text.js';
 import { adoptPluginParts, wasReadByPlugin } from './fastify-multipart.js';
 import { FormBody } from './form-body.js';
+import { mediaBodiesOf } from './media-bodies.js';
 import { FORM, JSON_LINES, MULTIPART } from './media-types.js';
 import { MultipartUpload } from './multipart.js';
 import { adoptUploads } from './parsed-uploads.js';
@@ -79,14 +83,22 @@ const withoutBigInts = (_key: string, value: unknown): unknown => (typeof value 
 export class BodyReader {
   private readonly takesJson: boolean;
   private readonly isBinary: boolean;
+  /** Where an OpenAPI file gives each media type a schema of its own, a reader for each. */
+  private readonly byMedia: readonly { range: string; reader: BodyReader }[];
 
   constructor(
     private readonly node: SchemaNode,
     private readonly consumes: readonly string[],
     private readonly compiler: SchemaCompiler,
+    /** Given to the reader of one media type of an OpenAPI file. */
+    private readonly encoding?: ReadonlyMap<string, Encoding>,
   ) {
     this.takesJson = this.takes('application/json');
     this.isBinary = mayBeBinary(node);
+    this.byMedia = (encoding ? [] : mediaBodiesOf(node)).map((media) => ({
+      range: media.range,
+      reader: new BodyReader(media.node, consumes, compiler, media.encoding),
+    }));
   }
 
   /** A promise only when the stream has to be read. The depth of plain JSON is left to the `PayloadCheck`. */
@@ -112,6 +124,8 @@ export class BodyReader {
         `${sent} Send ${this.consumes.filter((range) => range !== 'application/*+json').join(' or ') || this.consumes[0]}.`,
       );
     }
+    const media = this.byMedia.length > 0 ? mediaFor(this.byMedia, contentType) : undefined;
+    if (media) return media.reader.readAny(request, response);
     if (this.wantsBytes(type)) return this.bytes(request, response);
     const body =
       type === MULTIPART
@@ -131,7 +145,7 @@ export class BodyReader {
   }
 
   private form(): FormBody {
-    return new FormBody(textPlan(this.node), this.compiler);
+    return new FormBody(textPlan(this.node), this.compiler, this.encoding);
   }
 
   /** Whether the body is a binary string, and not what another branch of its schema makes of this media type. */
@@ -161,7 +175,7 @@ export class BodyReader {
   }
 
   private async multipart(request: HttpRequest, response: HttpResponse): Promise<unknown> {
-    const form = new FormBody(textPlan(withBinaryFiles(this.node, 'body')), this.compiler);
+    const form = new FormBody(textPlan(withBinaryFiles(this.node, 'body')), this.compiler, this.encoding);
     if (wasReadByPlugin(request)) return (await adoptPluginParts(form, request, response)).decode();
     // A host that reads the body itself leaves its bytes here.
     const { body } = request;
@@ -213,7 +227,10 @@ export class BodyReader {
     const check = (bytes: Buffer): unknown => {
       if (type === FORM) {
         const form = this.form().addEncoded(bytes, charset);
-        return sent?.parsedForm === text ? form.decode() : this.adopt(body, type);
+        // An `encoding` needs the escapes. On Fastify, parsing again is the way to tell that no hook changed the body.
+        const parsed =
+          sent?.parsedForm ?? (this.encoding?.size && JSON.stringify(parseForm(bytes.toString())));
+        return parsed === text ? form.decode() : this.adopt(body, type);
       }
       const decoded = textOfBytes(bytes, charset);
       // Text with the mark of UTF-16 has been misread, but is not at fault.

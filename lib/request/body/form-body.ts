@@ -1,14 +1,14 @@
 import { isAscii } from 'node:buffer';
+import type { Encoding } from '../../contract/operation.js';
 import { decodeExactly, encodingOf, percentDecodedBytes } from '../../http/text-encoding.js';
 import { isList, isObject, type JsonObject } from '../../schema/json.js';
 import { shorten } from '../../validation/messages/echo.js';
 import type { SchemaCompiler } from '../../validation/schema-compiler.js';
-import { refusal, tooDeep } from '../refusals.js';
+import { malformed, refusal, textLimits, tooDeep } from '../refusals.js';
 import {
   asIs,
   formDecode,
   JsonPart,
-  malformed,
   type Sent,
   SentFields,
   splitPairs,
@@ -17,6 +17,7 @@ import {
 import { decoderFor } from '../text/text-parts.js';
 import type { TextPlan } from '../text/text-plan.js';
 import { textOfBytes, unsupportedCharset } from './body-text.js';
+import { EncodedFields } from './encoded-fields.js';
 
 /** Browsers send windows-1252 for Latin-1 too. The text has one character for each byte. */
 const latin1Decode: Unescape = (text) => {
@@ -27,13 +28,16 @@ const latin1Decode: Unescape = (text) => {
 /** The fields of one URL-encoded or multipart form, from wherever they were parsed. */
 export class FormBody {
   readonly fields: SentFields;
+  private readonly encoded: EncodedFields | undefined;
   private count = 0;
 
   constructor(
     readonly plan: TextPlan,
     readonly compiler: SchemaCompiler,
+    encoding?: ReadonlyMap<string, Encoding>,
   ) {
-    this.fields = new SentFields(plan.names, compiler.settings.maxDepth);
+    this.fields = new SentFields(plan.names, textLimits(compiler.settings.maxDepth));
+    if (encoding?.size) this.encoded = new EncodedFields(plan, encoding, compiler);
   }
 
   /** Counts one more field against the limit. */
@@ -43,9 +47,15 @@ export class FormBody {
       throw refusal(413, `The form has more fields than the limit of ${maxParameters}.`);
   }
 
-  add(name: string, value: Sent): void {
+  add(name: string, value: Sent, escaped?: string): void {
     this.admit();
-    this.fields.add(name, value);
+    this.put(name, value, escaped);
+  }
+
+  /** Adds a field that has been counted. `escaped` is its text as a URL-encoded form in UTF-8 had it. */
+  put(name: string, value: Sent, escaped?: string): void {
+    const left = this.encoded && typeof value === 'string' ? this.encoded.take(name, value, escaped) : value;
+    if (left !== undefined) this.fields.add(name, left);
   }
 
   addEncoded(bytes: Buffer, charset: string): this {
@@ -65,7 +75,7 @@ export class FormBody {
     splitPairs(sent, 0, unescapeName, (name, value) => {
       const text = decode(value);
       if (text === undefined) throw malformed(name);
-      this.add(name, text);
+      this.add(name, text, encoding === 'utf-8' ? value : undefined);
     });
     return this;
   }
@@ -90,6 +100,7 @@ export class FormBody {
   }
 
   decode(): JsonObject {
-    return decoderFor({ unescape: asIs }, this.compiler).object(this.plan, this.fields.map);
+    const form = decoderFor({ unescape: asIs }, this.compiler).object(this.plan, this.fields.map);
+    return this.encoded?.addTo(form) ?? form;
   }
 }

@@ -86,7 +86,7 @@ export class MultipartUpload {
       for (const stream of open) stream.destroy();
       throw cause;
     }
-    for (const { part, finish } of this.parts) if (finish) this.form.fields.add(part.name(), finish());
+    for (const { part, finish } of this.parts) if (finish) this.form.put(part.name(), finish());
     return this.form;
   }
 

@@ -1,7 +1,13 @@
 import { isList } from '../../schema/json.js';
 import { shorten } from '../../validation/messages/echo.js';
 import type { RequestFile } from '../../validation/request-file.js';
-import { refusal, tooDeep } from '../refusals.js';
+
+/** How deep sent text may be nested, and the errors for text that cannot be read. */
+export interface TextLimits {
+  readonly maxDepth: number;
+  tooDeep(what: string): Error;
+  malformed(name: string): Error;
+}
 
 /** A multipart field that came as JSON, and so needs no decoding. */
 export class JsonPart {
@@ -38,10 +44,6 @@ export const formDecode: Unescape = (text) => {
   return text;
 };
 
-export function malformed(name: string): Error {
-  return refusal(400, `The value of "${shorten(name)}" is not valid percent-encoded UTF-8.`);
-}
-
 /** `a[b][]` is a, b and the empty key. A name that is not all brackets after its head is one key. */
 export function keysOf(name: string): string[] {
   const open = name.indexOf('[');
@@ -72,12 +74,12 @@ export class SentFields {
 
   constructor(
     private readonly declared: ReadonlySet<string>,
-    private readonly maxDepth: number,
+    private readonly limits: TextLimits,
   ) {}
 
   keysOf(name: string): string[] {
     const keys = this.declared.has(name) ? [name] : keysOf(name);
-    if (keys.length > this.maxDepth) throw tooDeep(`The parameter "${shorten(keys[0]!)}"`, this.maxDepth);
+    if (keys.length > this.limits.maxDepth) throw this.limits.tooDeep(`The parameter "${shorten(keys[0]!)}"`);
     return keys;
   }
 

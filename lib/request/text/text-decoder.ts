@@ -3,9 +3,8 @@ import { isList, type JsonObject, setOwn } from '../../schema/json.js';
 import { exceedsDepth } from '../../validation/depth.js';
 import type { Engine } from '../../validation/engine/engine.js';
 import { Verdicts } from '../../validation/engine/verdicts.js';
-import { tooDeep } from '../refusals.js';
 import { toBoolean, toInteger, toNumber } from './scalars.js';
-import { asIs, JsonPart, malformed, type Sent, type SentMap, type Unescape } from './sent-text.js';
+import { asIs, JsonPart, type Sent, type SentMap, type TextLimits, type Unescape } from './sent-text.js';
 import type { TextPlan } from './text-plan.js';
 
 const SEPARATORS = { comma: ',', space: ' ', pipe: '|' };
@@ -14,6 +13,10 @@ export interface TextSyntax {
   readonly unescape: Unescape;
   /** Headers and route parameters cannot be repeated, so a list with no `$style` has commas. */
   readonly commaLists?: 'trimmed' | 'exact';
+  /** Set where a style of OpenAPI has taken the value apart. Each text is then one value, an empty one too. */
+  readonly isSplit?: boolean;
+  /** Whether an integer beyond 2^53 is rounded, as it would be in JSON, instead of staying text. */
+  readonly roundsIntegers?: boolean;
 }
 
 /**
@@ -24,7 +27,7 @@ export class TextDecoder {
   constructor(
     private readonly syntax: TextSyntax,
     private readonly engine: Engine,
-    private readonly maxDepth: number,
+    private readonly limits: TextLimits,
   ) {}
 
   object(declared: TextPlan, sent: SentMap, depth = 0): JsonObject {
@@ -43,7 +46,13 @@ export class TextDecoder {
   value(plan: TextPlan, sent: Sent, name: string, depth: number): unknown {
     if (typeof sent === 'string') return this.fromText(plan, sent, name, depth);
     if (isList(sent))
-      return this.list(plan, sent, plan.types.has('array') ? plan.style : undefined, name, depth);
+      return this.list(
+        plan,
+        sent,
+        plan.types.has('array') && !this.syntax.isSplit ? plan.style : undefined,
+        name,
+        depth,
+      );
     if (sent instanceof Map) {
       const indexed = plan.types.has('array') && [...sent.keys()].every((key) => /^\d{1,9}$/.test(key));
       if (!indexed) return this.object(plan, sent, depth);
@@ -65,14 +74,17 @@ export class TextDecoder {
     const { only, types } = plan;
     if (text === '' && plan.file) return undefined;
     if (only === 'string') return text;
-    if (text === '' && !types.has('string') && !types.has('array')) return undefined;
-    if (only === 'integer') return toInteger(text) ?? text;
+    if (text === '' && !types.has('string') && !types.has('array')) {
+      if (!this.syntax.isSplit) return undefined;
+      return types.has('null') ? null : '';
+    }
+    if (only === 'integer') return this.integer(text) ?? text;
     if (only === 'number') return toNumber(text) ?? text;
     if (only === 'boolean') return toBoolean(text) ?? text;
 
     const candidates = this.readings(plan, text);
     // The depth ends a schema such as "a list of itself", which would wrap one value for ever.
-    if (types.has('array') && depth <= this.maxDepth)
+    if (types.has('array') && depth <= this.limits.maxDepth)
       candidates.push(this.listFromText(plan, raw, text, name, depth));
     if (candidates.length <= 1) return candidates.length === 0 ? text : candidates[0];
     const fitting = candidates.findIndex(
@@ -83,13 +95,17 @@ export class TextDecoder {
 
   /** What the text may mean, the likeliest first: `7` is a number before it is a string, but `007` after. */
   private readings({ types }: TextPlan, text: string): unknown[] {
-    const number = types.has('number') ? toNumber(text) : types.has('integer') ? toInteger(text) : undefined;
+    const number = types.has('number')
+      ? toNumber(text)
+      : types.has('integer')
+        ? this.integer(text)
+        : undefined;
     const typed = [number, types.has('boolean') ? toBoolean(text) : undefined].filter(
       (value) => value !== undefined,
     );
     const readings = [
       ...typed.filter((value) => String(value) === text),
-      types.has('object') && text.startsWith('{') ? this.json(text) : undefined,
+      types.has('object') && text.startsWith('{') && !this.syntax.isSplit ? this.json(text) : undefined,
       types.has('string') ? text : undefined,
       ...typed.filter((value) => String(value) !== text),
       types.has('null') && text === 'null' ? null : undefined,
@@ -97,8 +113,15 @@ export class TextDecoder {
     return readings.filter((value) => value !== undefined);
   }
 
+  private integer(text: string): number | undefined {
+    return (
+      toInteger(text) ?? (this.syntax.roundsIntegers && /^-?\d+$/.test(text) ? toNumber(text) : undefined)
+    );
+  }
+
   private listFromText(plan: TextPlan, raw: string, text: string, name: string, depth: number): unknown {
     const item = plan.item(0);
+    if (this.syntax.isSplit) return [this.item(item, raw, name, depth)];
     const style = plan.style ?? (this.syntax.commaLists && 'comma');
     if (text === '' && style) return [];
     if (text === '' && (item.file ?? !item.types.has('string'))) return undefined;
@@ -126,7 +149,7 @@ export class TextDecoder {
     const inner = new TextDecoder(
       { unescape: splitsRaw ? this.syntax.unescape : asIs },
       this.engine,
-      this.maxDepth,
+      this.limits,
     );
     return pieces.map((piece, i) =>
       typeof piece === 'string'
@@ -143,7 +166,7 @@ export class TextDecoder {
 
   private unescaped(plan: TextPlan, raw: string, name: string): string {
     const text = this.syntax.unescape(raw);
-    if (text === undefined && plan.node) throw malformed(name);
+    if (text === undefined && plan.node) throw this.limits.malformed(name);
     return text ?? raw;
   }
 
@@ -154,7 +177,7 @@ export class TextDecoder {
     } catch {
       return undefined;
     }
-    if (exceedsDepth(value, this.maxDepth)) throw tooDeep('A JSON value', this.maxDepth);
+    if (exceedsDepth(value, this.limits.maxDepth)) throw this.limits.tooDeep('A JSON value');
     return value;
   }
 }

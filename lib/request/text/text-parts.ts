@@ -4,8 +4,9 @@ import { isList, type JsonObject } from '../../schema/json.js';
 import type { SchemaNode } from '../../schema/graph/schema-node.js';
 import type { SchemaCompiler } from '../../validation/schema-compiler.js';
 import { cookiesAsSent, urlAsSent } from '../lambda-bridges.js';
-import { refusal } from '../refusals.js';
+import { refusal, textLimits } from '../refusals.js';
 import { flatQueryReader, hasOnly, readFields } from './flat-readers.js';
+import { cookiePairs } from './parameter-styles.js';
 import {
   asIs,
   formDecode,
@@ -21,7 +22,7 @@ import { textPlan } from './text-plan.js';
 export type PartReader = (request: HttpRequest) => JsonObject;
 
 export function decoderFor(syntax: TextSyntax, { engine, settings }: SchemaCompiler): TextDecoder {
-  return new TextDecoder(syntax, engine, settings.maxDepth);
+  return new TextDecoder(syntax, engine, textLimits(settings.maxDepth));
 }
 
 /** Whether a schema names a header or a cookie, outright or by a pattern. */
@@ -31,11 +32,27 @@ function namedBy(node: SchemaNode): { patterns: RegExp[]; names: (name: string) 
   return { patterns, names: (name) => names.has(name) || patterns.some((pattern) => pattern.test(name)) };
 }
 
+/** Calls back for each parameter of the query that begins at `start`. Throws where there are too many. */
+export function eachQueryPair(
+  url: string,
+  start: number,
+  { settings: { maxParameters } }: SchemaCompiler,
+  each: (name: string, value: string) => void,
+): void {
+  let count = 0;
+  splitPairs(url, start, formDecode, (name, value) => {
+    if (++count > maxParameters)
+      throw refusal(400, `The query has more parameters than the limit of ${maxParameters}.`);
+    each(name, value);
+  });
+}
+
 /** Reads the URL itself: the adapters' parsers differ, and all of them lose the difference between `,` and `%2C`. */
 export function queryReader(node: SchemaNode, compiler: SchemaCompiler): PartReader {
   const plan = textPlan(node);
   const decoder = decoderFor({ unescape: formDecode }, compiler);
   const { maxDepth, maxParameters } = compiler.settings;
+  const limits = textLimits(maxDepth);
   const flat = flatQueryReader(plan, decoder, maxParameters);
   return (request) => {
     const url = urlAsSent(request);
@@ -43,13 +60,8 @@ export function queryReader(node: SchemaNode, compiler: SchemaCompiler): PartRea
     if (start === 0) return {};
     const simple = flat?.(url, start);
     if (simple) return simple;
-    const fields = new SentFields(plan.names, maxDepth);
-    let count = 0;
-    splitPairs(url, start, formDecode, (name, value) => {
-      if (++count > maxParameters)
-        throw refusal(400, `The query has more parameters than the limit of ${maxParameters}.`);
-      fields.add(name, value);
-    });
+    const fields = new SentFields(plan.names, limits);
+    eachQueryPair(url, start, compiler, (name, value) => fields.add(name, value));
     return decoder.object(plan, fields.map);
   };
 }
@@ -81,19 +93,9 @@ export function cookiesReader(node: SchemaNode, compiler: SchemaCompiler): PartR
   const { names } = namedBy(node);
   return (request) => {
     const sent: SentMap = new Map();
-    for (const pair of cookiesAsSent(request)?.split(';') ?? []) {
-      const equals = pair.indexOf('=');
-      const name = pair.slice(0, equals).trim();
-      // Browsers send the cookie of the most specific path first.
-      if (equals < 0 || sent.has(name) || !names(name)) continue;
-      sent.set(
-        name,
-        pair
-          .slice(equals + 1)
-          .trim()
-          .replace(/^"(.*)"$/s, '$1'),
-      );
-    }
+    // Browsers send the cookie of the most specific path first.
+    for (const [name, value] of cookiePairs(cookiesAsSent(request)))
+      if (!sent.has(name) && names(name)) sent.set(name, value);
     return decoder.object(plan, sent);
   };
 }

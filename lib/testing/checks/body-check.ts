@@ -1,9 +1,10 @@
 import { certainKeyword } from '../../schema/graph/applicators.js';
 import { isObject } from '../../schema/json.js';
 import { decodeText } from '../../http/text-encoding.js';
-import { isJsonType, matchesMediaRange, mediaTypeOf } from '../../http/media-type.js';
+import { isJsonType, mediaTypeOf } from '../../http/media-type.js';
 import type { Violation } from '../../validation/violation.js';
 import type { DocumentSchemas } from '../../contract/document-schemas.js';
+import { mediaFor } from '../../contract/media-choice.js';
 import type { MediaType } from '../../contract/operation.js';
 import type { Message } from './message.js';
 import { violationOf, within } from './violations.js';
@@ -24,19 +25,6 @@ export function isEmpty(body: unknown): boolean {
 function standsForNothing({ body, contentType }: Message): boolean {
   return (
     !contentType && (body === null || (isObject(body) && !bytesOf(body) && JSON.stringify(body) === '{}'))
-  );
-}
-
-/** The most specific documented media type that covers the content type that was sent. */
-function mediaFor(content: readonly MediaType[], contentType: string): MediaType | undefined {
-  const tidy = (text: string): string => text.toLowerCase().replace(/[\s"]|;\s*charset=[^;]*/g, '');
-  const type = mediaTypeOf(contentType);
-  const literal = ({ range }: MediaType): number => mediaTypeOf(range).replaceAll('*', '').length;
-  return (
-    content.find(({ range }) => tidy(range) === tidy(contentType)) ??
-    content
-      .filter(({ range }) => matchesMediaRange(type, mediaTypeOf(range)))
-      .sort((a, b) => literal(b) - literal(a))[0]
   );
 }
 

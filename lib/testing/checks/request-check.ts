@@ -1,30 +1,26 @@
+import { queryPairs } from '../../request/text/parameter-decoder.js';
+import { cookiePairs } from '../../request/text/parameter-styles.js';
 import type { Violation } from '../../validation/violation.js';
 import type { DocumentSchemas } from '../../contract/document-schemas.js';
 import { bodyViolations, isEmpty } from './body-check.js';
 import type { Message } from './message.js';
 import { parameterViolations } from './parameter-check.js';
-import { formDecode, type Pairs, splitPair } from './parameter-styles.js';
 import type { OperationMatch } from './path-table.js';
-
-function pairsOf(text: string, separator: string): Pairs {
-  return text.split(separator).flatMap((pair) => (pair.trim() ? [splitPair(pair.trim())] : []));
-}
 
 export function requestViolations(
   { operation, params }: OperationMatch,
   message: Message,
   schemas: DocumentSchemas,
 ): Violation[] {
-  const cookies = pairsOf(message.headers.get('cookie') ?? '', ';');
   const sent = {
     params: [...params],
-    query: pairsOf(message.query, '&').map(([name, value]) => [formDecode(name), value] as const),
+    query: queryPairs(message.query),
     headers: [...message.headers],
-    cookies: cookies.map(([name, value]) => [name, value.replace(/^"(.*)"$/s, '$1')] as const),
+    cookies: cookiePairs(message.headers.get('cookie')),
   };
   const { required, content } = operation.body;
   return [
-    ...parameterViolations(operation.parameters, sent, schemas),
+    ...parameterViolations(operation.parameters, sent, schemas, message.query),
     ...(required || !isEmpty(message.body) ? bodyViolations(content, message, schemas) : []),
   ];
 }
