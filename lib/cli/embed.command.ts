@@ -1,3 +1,5 @@
+import { OpenApiSources } from '../contract/openapi-sources.js';
+import { schemaOfAll } from '../contract/schema-uses.js';
 import { embeddedKey } from '../schema/sources/embedded-format.js';
 import { SchemaGraph } from '../schema/graph/schema-graph.js';
 import { addressOf, type SchemaFault } from '../schema/schema-fault.js';
@@ -6,6 +8,7 @@ import { embedFolders } from './embed/embed-folders.js';
 import { EMBED_HEADER, embedModule } from './embed/embed-module.js';
 import { counted, faultLines, isError } from './fault-report.js';
 import { describeFlags, parseFlags } from './flags.js';
+import { readOpenApiFile } from './project/openapi-files.js';
 import { type Project, PROJECT_FLAGS, readProject } from './project/project.js';
 import { loadSchemas, type SchemaSet } from './project/schema-set.js';
 import { outputPath, readGenerated, updateGenerated } from './types/output-file.js';
@@ -31,12 +34,18 @@ ${describeFlags(FLAGS)}`;
 async function errorsOnceEmbedded(
   { options }: Project,
   embedded: Record<string, object>,
-  { entries }: SchemaSet,
+  { entries, documents }: SchemaSet,
 ): Promise<SchemaFault[]> {
   const schemas = { ...embedded, ...options.schemas };
   const graph = new SchemaGraph({ ...options, schemas, schemasPath: [], schemaRoots: {} });
   const faults: SchemaFault[] = [];
   for (const { node } of entries) faults.push(...(await graph.link(addressOf(node.place))).faults);
+  for (const { document } of documents) {
+    const root = graph.sources.at(document.files.root.uri);
+    if (!root) continue;
+    const file = await readOpenApiFile(new OpenApiSources(graph).documentOf(root), graph);
+    faults.push(...file.faults, ...(await graph.link(schemaOfAll(file.places))).faults);
+  }
   const remedy = 'It is found on this machine only: refer to it by its path from the top of its folder.';
   return faults.filter(isError).map((fault) => ({ ...fault, remedy }));
 }
@@ -50,7 +59,7 @@ function refuse(errors: readonly SchemaFault[]): number {
 
 async function generate(project: Project, out: string, onlyCheck: boolean): Promise<number> {
   const current = readGenerated(out, EMBED_HEADER);
-  const set = await loadSchemas(project, { allowOnlyOpenApi: true });
+  const set = await loadSchemas(project);
   const errors = [...set.faults.filter(isError), ...(await defaultFaults(set))];
   if (errors.length > 0) return refuse(errors);
   const embedded = Object.fromEntries(

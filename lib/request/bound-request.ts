@@ -170,7 +170,7 @@ type DecoratorFor<Name, Types, Part, Dto, Skipped extends SkippedPaths> = unknow
       : [Part] extends [RequestPart]
         ? Types extends { part: unknown }
           ? CheckingDecorator<{ request: Record<Part, AsPart<Types, Part>>; part: Part; dto: Dto; skipped: PathsIn<Skipped> }>
-          : WrongKindOfSchema<Name, 'It is not typed as data. Leave out part, or give the file the kind "schema".'>
+          : Types extends { parts: infer Parts } ? CheckingDecorator<{ request: Pick<Parts, Part & keyof Parts>; part: Part; dto: Dto; skipped: PathsIn<Skipped> }> : WrongKindOfSchema<Name, 'It is not typed as data. Leave out part, or give the file the kind "schema".'>
         : Types extends { request: infer Request }
           ? CheckingDecorator<{ request: Request; part: undefined; dto: Dto; skipped: PathsIn<Skipped> }>
           : WrongKindOfSchema<Name, "It is no whole request. Pass an option such as { part: 'body' }.">;

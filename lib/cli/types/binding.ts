@@ -2,7 +2,7 @@
 import { valueAt } from '../../schema/json-pointer.js';
 import type { SchemaSource } from '../../schema/schema-fault.js';
 import type { Site } from '../../schema/sources/schema-document.js';
-import type { SchemaSet } from '../project/schema-set.js';
+import type { SchemaEntry, SchemaSet } from '../project/schema-set.js';
 import type { Form } from './forms.js';
 import { indented, quoted } from './source-text.js';
 import { isPartial } from './subjects.js';
@@ -15,13 +15,22 @@ function memberOf({ subject: { kind }, view }: Form): string | undefined {
   return view === 'input' ? 'part' : 'response';
 }
 
+/** The members of an entry that a form of an operation fills. A handler that may return nothing is not held to a type. */
+function operationMembers({ sends }: NonNullable<SchemaEntry['operation']>, type: string): string[] {
+  if (!sends) return [`request: ${type}`, `parts: ${type}`];
+  const statuses = sends.statuses.map((status) => `${/^\d+$/.test(status) ? status : quoted(status)}: ${type}`);
+  return [`responses: ${sends.mayBeEmpty ? 'object' : `{ ${statuses.join('; ')} }`}`];
+}
+
 /** The entry for the forms of one schema. */
 function entryOf(forms: readonly Form[], nameOf: (form: Form) => string): string {
   const byGroups = new Map<string, string[]>([['', []]]);
   for (const form of forms) {
     const member = memberOf(form);
     const names = form.groups.map(quoted).join(' | ');
-    if (member) byGroups.set(names, [...(byGroups.get(names) ?? []), `${member}: ${nameOf(form)}`]);
+    const { operation } = form.subject;
+    const members = operation ? operationMembers(operation, nameOf(form)) : member && [`${member}: ${nameOf(form)}`];
+    if (members) byGroups.set(names, [...(byGroups.get(names) ?? []), ...members]);
   }
   const groups = [...byGroups]
     .slice(1)
@@ -33,7 +42,7 @@ function entryOf(forms: readonly Form[], nameOf: (form: Form) => string): string
 
 /** The module augmentation that ties the name of each schema to its types. */
 export function bindingStatement(
-  { sources, entries: linked }: SchemaSet,
+  { sources, entries: linked, documents }: SchemaSet,
   forms: readonly Form[],
   nameOf: (form: Form) => string,
 ): string {
@@ -42,14 +51,23 @@ export function bindingStatement(
     sources.at(sources.uriOfName(source.name)) === source ? source.name : source.uri;
   const referenceTo = ({ source, pointer }: Pick<Site, 'source' | 'pointer'>): string =>
     fileName(source) + (pointer && `#${pointer}`);
+  const nameIn = ({ node, operation }: SchemaEntry): string =>
+    operation ? `${fileName(operation.file)}#${operation.fragments[0]}` : referenceTo(node.place);
 
-  const formsByName = new Map<string, Form[]>(linked.map(({ node }) => [referenceTo(node.place), []]));
+  const formsByName = new Map<string, Form[]>(linked.map((entry) => [nameIn(entry), []]));
   for (const form of forms.filter(({ subject }) => !isPartial(subject))) {
-    const name = referenceTo(form.subject.node.place);
+    const name = nameIn(form.subject);
     formsByName.set(name, [...(formsByName.get(name) ?? []), form]);
   }
   const entries = new Map([...formsByName].map(([name, own]) => [name, entryOf(own, nameOf)]));
   const add = (name: string, entry: string): void => void (entries.has(name) || entries.set(name, entry));
+
+  for (const entry of linked)
+    for (const fragment of entry.operation?.fragments.slice(1) ?? [])
+      add(`${fileName(entry.operation!.file)}#${fragment}`, quoted(nameIn(entry)));
+  // Not `unknown`, so that a misspelt operationId is an error.
+  for (const { document, operations, requests } of documents)
+    if (requests.size === operations.length) add(fileName(document.files.root), 'object');
 
   const files = sources.all();
   for (const source of files) add(fileName(source), 'unknown');

@@ -23,6 +23,7 @@ export interface Form {
 /** The views of a schema with their suffixes, which are those of its OpenAPI components. */
 function viewsOf(subject: SchemaEntry, groups: readonly string[], options: TypesOptions): Partial<Record<View, string>> {
   const { node, kind } = subject;
+  if (subject.operation && kind !== 'patch') return subject.operation.sends ? { output: '' } : { input: '' };
   if (kind === 'patch') return { patch: '' };
   if (kind === 'method' || kind === 'headers') return { input: '' };
   const inResponses = options.bind || groups.every((name) => options.responseGroups.includes(name));
@@ -37,6 +38,10 @@ function viewsOf(subject: SchemaEntry, groups: readonly string[], options: Types
 function typeOf(subject: SchemaEntry, groups: readonly string[], view: View, graph: TypeGraph, { bind }: TypesOptions): Type {
   const node = withGroups(subject.node, groups);
   const object = (properties: Property[]): Type => graph.add({ kind: 'object', properties });
+  if (subject.operation?.sends?.mayBeEmpty) {
+    const nothing = graph.add({ kind: 'plain', choices: ['void'] });
+    return node.never ? nothing : graph.union([graph.typeOf(forDirection(node, 'response'), view), nothing]);
+  }
   switch (subject.kind) {
     case 'schema':
       // Any schema may be a body, through `{ part: 'body' }`.

@@ -44,7 +44,7 @@ function canBeRequest(node: SchemaNode): boolean {
 /** The requests among schemas that are typed as data, such as the entries of a `$defs`. */
 export function alsoRequests(subjects: readonly SchemaEntry[]): SchemaEntry[] {
   return subjects
-    .filter((subject) => subject.kind === 'schema' && !isPartial(subject) && canBeRequest(subject.node))
+    .filter((subject) => subject.kind === 'schema' && !subject.operation && !isPartial(subject) && canBeRequest(subject.node))
     .map(({ node }) => ({ node, kind: namesPatch(node.place.source.name + node.place.pointer) ? 'patch' : 'request' }));
 }
 

@@ -12,7 +12,7 @@ const RESERVED: ReadonlySet<string> = new Set(
   Required ReturnType Set String Symbol URL ValidatedRequest`.split(/\s+/),
 );
 
-const isComponent = ({ kind }: SchemaEntry): boolean => kind === 'schema' || kind === 'headers';
+const isComponent = ({ kind, operation }: SchemaEntry): boolean => !operation && (kind === 'schema' || kind === 'headers');
 
 function stemsOf(subjects: readonly SchemaEntry[]): [SchemaEntry, string][] {
   // Nodes with nothing but a place, so that the names come without a suffix such as `Input`.
@@ -42,7 +42,7 @@ export class TypeNames {
     for (const own of [components, others]) {
       const stems = new Map(stemsOf([...new Set(own.map(({ subject }) => subject))]));
       for (const [subject, stem] of stems)
-        if (!isComponent(subject) && this.taken.has(stem))
+        if (!isComponent(subject) && !subject.operation && this.taken.has(stem))
           stems.set(subject, stem + (subject.kind === 'method' ? 'Method' : 'Request'));
       for (const form of own.toSorted((a, b) => a.suffix.length - b.suffix.length))
         names.set(form, this.claim(stems.get(form.subject)! + form.suffix));

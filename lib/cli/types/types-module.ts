@@ -4,6 +4,7 @@ import type { SchemaSet } from '../project/schema-set.js';
 import { UsageError } from '../usage-error.js';
 import { bindingStatement } from './binding.js';
 import { type Form, formsOf } from './forms.js';
+import { withOpenApiEntries } from './openapi-entries.js';
 import { GENERATED_HEADER } from './output-file.js';
 import { shapeIdsOf } from './same-types.js';
 import { jsDoc } from './source-text.js';
@@ -29,7 +30,8 @@ function originOf({ subject, groups }: Form): string {
 }
 
 /** The text of the file of types. It depends on nothing but the schemas and the options. */
-export function typesModule(set: SchemaSet, options: TypesOptions): string {
+export function typesModule(schemas: SchemaSet, options: TypesOptions): string {
+  const set = withOpenApiEntries(schemas);
   assertGroups(set, [...options.combinations.flat(), ...options.responseGroups]);
   const graph = new TypeGraph(set.compiler.settings.undeclared === 'drop', set.compiler.engine);
   const subjects = subjectsOf(set);

@@ -7,7 +7,7 @@ import type { JsonSchemaValue } from '../schema.options.js';
  * contents have no types, or an object with any of these members:
  *
  * - `request`: the parts that a handler gets
- * - `part`: the value that a handler gets with the option `part`
+ * - `part`: the value that a handler gets with the option `part`; for an operation, `parts` has one such type for each part
  * - `response`: what is sent, or `responses` with one such type for each status
  * - `groups`: a union of objects like the entry, each with the union of its groups as `names`
  */
