@@ -68,7 +68,7 @@ module.exports = {
       },
     },
     {
-      files: ['lib/**/*.ts', 'sample/src/**/*.ts'],
+      files: ['lib/**/*.ts', 'sample/src/**/*.ts', 'sample-openapi/src/**/*.ts'],
       parserOptions: { projectService: true, tsconfigRootDir: __dirname },
       extends: ['plugin:@typescript-eslint/recommended-type-checked'],
       rules: {

@@ -48,7 +48,7 @@ export default defineConfig({
     projects: [
       project('core', [
         'test/{architecture,http,schema,validation,shaping,contract,request,response,testing,cli,sample,docs,generation}/**/*.test.ts',
-        'sample/test/*.test.ts',
+        '{sample,sample-openapi}/test/*.test.ts',
       ]),
       endToEnd('nest12', 12),
       endToEnd('nest11', 11, 'test/nest11'),
