@@ -4,9 +4,9 @@ import { encodeRequest, openConnection } from './harness.mjs';
 const smoke = process.argv.includes('--smoke');
 const CONNECTIONS = smoke ? 4 : 64;
 /** Microseconds of the server's CPU. */
-export const [WARM_UP, TURN] = smoke ? [0, 1000] : [700_000, 25_000];
+export const [WARM_UP, TURN] = smoke ? [0, 1000] : [400_000, 25_000];
 /** The contenders with no validation. "control" is a second "none": its distance from 1 is the method's noise. */
-export const UNCHECKED = ['none', 'control', 'imported'];
+export const UNCHECKED = ['none', 'control'];
 
 /** Opens a contender's connections. `turn` sends requests, checks each status, and gives the CPU microseconds of one. */
 export async function enter(name, server, { request, status, statusOf, refused = [], answer }) {

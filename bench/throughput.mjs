@@ -12,7 +12,7 @@ const { values: flags } = parseArgs({
     adapters: text(ADAPTERS.join()),
     only: text(SCENARIOS.map(({ id }) => id).join()),
     peers: text('class-validator,zod,nestia'),
-    starts: text('9'),
+    starts: text('5'),
     rounds: text('1'),
     chart: { type: 'string' },
     smoke: { type: 'boolean' },
@@ -77,7 +77,7 @@ async function runAdapter(adapter) {
 const results = {};
 for (const adapter of flags.adapters.split(',')) {
   results[adapter] = await runAdapter(adapter);
-  const columns = ['kit', ...peers, 'imported', 'control'];
+  const columns = ['kit', ...peers, 'control'];
   printTable(
     [adapter, 'µs without', ...columns],
     results[adapter].map(({ title, baseline, shares }) => [
