@@ -1,4 +1,5 @@
 import { nameComponents } from '../../openapi/schemas/component-names.js';
+import { addressOf } from '../../schema/schema-fault.js';
 import type { SchemaEntry } from '../project/schema-set.js';
 import type { Form } from './forms.js';
 
@@ -11,13 +12,14 @@ const RESERVED: ReadonlySet<string> = new Set(
   Required ReturnType Set String Symbol URL ValidatedRequest`.split(/\s+/),
 );
 
-const isComponent = ({ kind }: SchemaEntry): boolean => kind === 'schema' || kind === 'headers';
+const isComponent = ({ kind, operation }: SchemaEntry): boolean => !operation && (kind === 'schema' || kind === 'headers');
 
 function stemsOf(subjects: readonly SchemaEntry[]): [SchemaEntry, string][] {
   // Nodes with nothing but a place, so that the names come without a suffix such as `Input`.
-  const bare = subjects.map(({ node }) => ({ place: node.place, keywords: {} }));
-  const names = nameComponents(bare, RESERVED);
-  return subjects.map((subject, index) => [subject, names.get(bare[index]!)!]);
+  // A schema and its partial copy have one place, and share their stem.
+  const bare = new Map(subjects.map(({ node: { place } }) => [addressOf(place), { place, keywords: {} }]));
+  const names = nameComponents(bare.values(), RESERVED);
+  return subjects.map((subject) => [subject, names.get(bare.get(addressOf(subject.node.place))!)!]);
 }
 
 /** Hands out the names of one file of types. */
@@ -40,7 +42,7 @@ export class TypeNames {
     for (const own of [components, others]) {
       const stems = new Map(stemsOf([...new Set(own.map(({ subject }) => subject))]));
       for (const [subject, stem] of stems)
-        if (!isComponent(subject) && this.taken.has(stem))
+        if (!isComponent(subject) && !subject.operation && this.taken.has(stem))
           stems.set(subject, stem + (subject.kind === 'method' ? 'Method' : 'Request'));
       for (const form of own.toSorted((a, b) => a.suffix.length - b.suffix.length))
         names.set(form, this.claim(stems.get(form.subject)! + form.suffix));
