@@ -11,6 +11,13 @@ interface Command {
 
 const COMMANDS = new Map<string, Command>([
   [
+    'init',
+    {
+      summary: 'Set up the kit in a Nest project',
+      load: async () => (await import('./init.command.js')).initCommand,
+    },
+  ],
+  [
     'check',
     {
       summary: 'Find the faults in schema files',
@@ -29,6 +36,13 @@ const COMMANDS = new Map<string, Command>([
     {
       summary: 'Write schema files as a module, for an app that ships without them',
       load: async () => (await import('./embed.command.js')).embedCommand,
+    },
+  ],
+  [
+    'sync',
+    {
+      summary: 'Keep the generated files up to date for "nest build" and "nest start"',
+      load: async () => (await import('./sync.command.js')).syncCommand,
     },
   ],
   [

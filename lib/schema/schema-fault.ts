@@ -1,3 +1,5 @@
+import { originalFile } from './sources/original-file.js';
+
 export interface Position {
   line: number;
   column: number;
@@ -55,9 +57,9 @@ export function positionOf(place: Place): Position | undefined {
 export function describeFault({ place, message, remedy }: SchemaFault): string {
   if (!place) return `${message} ${remedy}`;
   const position = positionOf(place);
-  const file =
-    (place.source.file ?? place.source.name) + (position ? `:${position.line}:${position.column}` : '');
-  return `${file}${place.pointer ? ` (at #${place.pointer})` : ''}: ${message} ${remedy}`;
+  const { file, name } = place.source;
+  const where = (file ? originalFile(file) : name) + (position ? `:${position.line}:${position.column}` : '');
+  return `${where}${place.pointer ? ` (at #${place.pointer})` : ''}: ${message} ${remedy}`;
 }
 
 /** Thrown when a schema cannot be used. */

@@ -1,0 +1,41 @@
+import { createRequire } from 'node:module';
+import type TS from 'typescript';
+import { findInProject } from '../project/nest-project.js';
+import { UsageError } from '../usage-error.js';
+
+/** The project's own compiler, which every Nest project has, so that the kit need not depend on a parser. */
+export function typescript(): typeof TS {
+  const path = findInProject('typescript');
+  const compiler = path ? (createRequire(path)(path) as Partial<typeof TS>) : undefined;
+  if (compiler?.createSourceFile) return compiler as typeof TS;
+  throw new UsageError(
+    "Init reads your code with the project's TypeScript, 5 or 6. Install its packages first.",
+  );
+}
+
+/** Parses TypeScript or, by the file's name, JSON, whose objects and lists give the same kinds of node. */
+export function parse(file: string, text: string): TS.SourceFile {
+  const ts = typescript();
+  return ts.createSourceFile(file, text, ts.ScriptTarget.Latest, true);
+}
+
+/** Every node in and below `root` that passes the test, in the order of the text. */
+export function nodesIn<T extends TS.Node>(root: TS.Node, test: (node: TS.Node) => node is T): T[] {
+  const found: T[] = test(root) ? [root] : [];
+  root.forEachChild((child) => void found.push(...nodesIn(child, test)));
+  return found;
+}
+
+/** The calls of these functions or methods, each written as in the source: `NestFactory.create`. */
+export function callsOf(root: TS.Node, ...callees: string[]): TS.CallExpression[] {
+  return nodesIn(root, typescript().isCallExpression).filter(({ expression }) =>
+    callees.includes(expression.getText().replace(/\s/g, '')),
+  );
+}
+
+export function propertyOf(
+  { properties }: TS.ObjectLiteralExpression,
+  key: string,
+): TS.ObjectLiteralElementLike | undefined {
+  return properties.findLast(({ name }) => name && 'text' in name && name.text === key);
+}
