@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { suggest } from '../options/nearest.js';
+import { valueAt } from '../schema/json-pointer.js';
 import { isFile } from '../schema/sources/folders.js';
 import { describeFlags, parseFlags } from './flags.js';
 import { type AppLayout, readLayout } from './init/app-layout.js';
@@ -37,9 +38,10 @@ export async function initCommand(args: string[]): Promise<number> {
     return 0;
   }
   const nestConfig = findNestConfig();
-  if (!nestConfig || !isFile('package.json'))
+  const manifest = isFile('package.json') ? readJsonObject('package.json') : undefined;
+  // `nest new --minimal` writes no nest-cli.json.
+  if (!manifest || !(nestConfig ?? valueAt(manifest, ['devDependencies', '@nestjs/cli'])))
     throw new UsageError('Run this in a Nest project, in the folder of its package.json and nest-cli.json.');
-  const manifest = readJsonObject('package.json');
   const changes = new Changes();
   const layouts: AppLayout[] = [];
   for (const app of chosenApps(readNestApps(nestConfig), positionals)) {
@@ -48,7 +50,7 @@ export async function initCommand(args: string[]): Promise<number> {
     layouts.push(layout);
     addKitFiles(layout, changes);
     addToApp(layout, changes);
-    addBuildSettings(layout, { nestConfig, manifest }, changes);
+    addBuildSettings(layout, { nestConfig: nestConfig ?? 'nest-cli.json', manifest }, changes);
   }
   if (layouts.length > 0) {
     addScripts(layouts, manifest, changes);

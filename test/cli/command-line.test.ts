@@ -21,6 +21,14 @@ describe('the command line', () => {
     expect(flags.filter((flag) => !manual.includes(flag))).toEqual([]);
   });
 
+  it('documents the flags of init', () => {
+    const flags = workspace()
+      .run('init', '-h')
+      .stdout.match(/--(?!help)[\w-]+/g)!;
+    const manual = readFileSync(join(ROOT, 'docs/init.md'), 'utf8');
+    expect(flags.filter((flag) => !manual.includes(flag))).toEqual([]);
+  });
+
   it('shows the version of the package', () => {
     const { version } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
     expect(workspace().run('--version').stdout).toBe(`${version}\n`);
@@ -59,6 +67,9 @@ describe('the command line', () => {
     ['types --out a.json', 'must end in .ts'],
     ['types --out a.ts --check --watch', 'not both'],
     ['types --out a.ts --groups admin', 'has the group "admin"'],
+    ['init --dryrun', 'Did you mean "--dry-run"?'],
+    ['sync', 'Run "api-kit init"'],
+    ['sync tsc', 'Only the Nest CLI can follow'],
     ['embed', 'as "embed.out" in the config'],
     ['embed --out a.js', 'must end in .ts'],
     ['embed --out a.ts --check --watch', 'not both'],

@@ -15,13 +15,15 @@ import { DataSource } from 'typeorm';
 import ts from 'typescript';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { parse } from 'yaml';
+import { installed, listenOnLoopback, nestNew } from '../cli/scaffolds.js';
 import { ADAPTERS, clientOf, part, postEcho, rootModule, start } from '../support/app.js';
 import { folderWith } from '../support/files.js';
 import { logged } from '../support/logs.js';
 import { expectValid } from '../support/openapi.js';
 import { createDatabase, hasPostgres } from '../support/postgres.js';
 import { root, startProcess } from '../support/server-process.js';
-import { EXTRACTED, extractExamples } from './pages.js';
+import { blocksOf, EXTRACTED, extractExamples } from './pages.js';
+import { serve } from './projects.js';
 
 let files, program;
 beforeAll(() => {
@@ -79,9 +81,23 @@ async function runProgram(name, source = (code) => code) {
 }
 
 it("runs the README's first example", async () => {
-  const api = await runProgram('README/src/main.ts');
-  expect((await api.post('/users', { json: { email: 'ann@example.com', admin: true } })).body).toEqual({
-    email: 'ann@example.com',
+  const blocks = blocksOf('README.md');
+  const project = installed(await nestNew());
+  // `installed` stands in for the first line, and `test/cli/init-apps.test.ts` runs the last.
+  expect(blocks[0].code).toMatch(/^npm install .*\nnpx api-kit init\nnpm run start:dev\n$/);
+  expect((await project.init()).status).toBe(0);
+  expect(`// ${blocks[1].name}\n${project.read(blocks[1].name)}`).toBe(blocks[1].code);
+  for (const { code } of blocks.filter(({ language }) => language === 'diff')) {
+    const [before, after] = [/^\+.*\n/gm, /^-.*\n/gm].map((lines) =>
+      code.replace(lines, '').replace(/^./gm, ''),
+    );
+    project.edit('src/app.controller.ts', before, after);
+  }
+  listenOnLoopback(project);
+  expect(await project.run('npm', 'run', 'build')).toMatchObject({ status: 0 });
+  const api = await serve(project.folder, ['dist/main.js']);
+  expect((await api.post('/users', { json: { email: 'ann@example.com' } })).body).toEqual({
+    welcome: 'ann@example.com',
   });
   expect(await api.post('/users', { json: { email: 'ann' } })).toMatchObject({
     status: 422,

@@ -8,7 +8,7 @@ import { setInJson } from './text-edits.js';
 type Manifest = Record<string, unknown>;
 
 function setValue(file: string, path: string[], value: unknown, changes: Changes): void {
-  const text = setInJson(changes.read(file)!, path, value);
+  const text = setInJson(changes.read(file) ?? '{}\n', path, value);
   if (text === undefined) changes.leave(`In ${file}, set "${path.join('.')}" to ${JSON.stringify(value)}.`);
   else changes.set(file, text);
 }
@@ -25,10 +25,12 @@ export function addBuildSettings(
   { nestConfig, manifest }: { nestConfig: string; manifest: Manifest },
   changes: Changes,
 ): void {
-  const config: unknown = JSON.parse(changes.read(nestConfig)!.replace(/^\uFEFF/, ''));
-  const options = app.name === undefined ? ['compilerOptions'] : ['projects', app.name, 'compilerOptions'];
+  const config: unknown = JSON.parse(changes.read(nestConfig)?.replace(/^\uFEFF/, '') ?? '{}');
+  // Beside the builder: `nest start` with no app's name reads only the settings at the top.
+  const own = ['projects', app.name ?? '', 'compilerOptions'];
+  const options = valueAt(config, [...own, 'builder']) ? own : ['compilerOptions'];
   const setting = (key: string): unknown =>
-    valueAt(config, [...options, key]) ?? valueAt(config, ['compilerOptions', key]);
+    valueAt(config, [...own, key]) ?? valueAt(config, ['compilerOptions', key]);
 
   // The folder and not a glob of its files: Nest 11 watches only what the pattern matches at the start.
   const include = pathFrom(app.sourceRoot, folder);

@@ -89,7 +89,9 @@ export function addImport(source: TS.SourceFile, name: string, from: string): st
 export function setInJson(text: string, path: readonly string[], value: unknown): string | undefined {
   const ts = typescript();
   let node = (parse('file.json', text).statements[0] as TS.ExpressionStatement).expression;
-  const written = (data: unknown): string => JSON.stringify(data, undefined, '\t');
+  const written = (data: unknown): string =>
+    // A list of one string stays on one line, as Prettier has it.
+    JSON.stringify(data, undefined, '\t').replace(/\[\s+(".*")\s+\]/, '[$1]');
   for (const [depth, key] of path.entries()) {
     if (!ts.isObjectLiteralExpression(node)) return undefined;
     const property = propertyOf(node, key);
