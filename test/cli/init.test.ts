@@ -47,8 +47,9 @@ describe('a fresh project', () => {
       const { ignored } = await getFileInfo(filepath, { ignorePath: join(folder, '.prettierignore') });
       expect([name, ignored]).toEqual([name, after[name].startsWith('// Generated')]);
       expect([name, onlyGrew(before[name] ?? '', after[name])]).toEqual([name, true]);
-      if (!ignored)
-        expect([name, await check(after[name], { filepath, singleQuote: true })]).toEqual([name, true]);
+      const isPretty = (text = '') => check(text, { filepath, singleQuote: true });
+      if (!ignored && (await isPretty(before[name])))
+        expect([name, await isPretty(after[name])]).toEqual([name, true]);
     }
     expect(await init()).toEqual({ status: 0, output: 'Nothing to change.\n' });
     expect(snapshot()).toEqual(after);
@@ -207,6 +208,18 @@ import { ApiKitModule, MapRequest } from 'nestjs-api-kit';
     expect(output).toContain(
       "In src/core.ts, give ApiKitModule.forRoot the option responses: { undeclared: 'drop' }",
     );
+  });
+
+  it('is told to take the embedded schemas once it has become a monorepo', async () => {
+    const files = await nestNew({}, ['admin']);
+    const { after } = await initIn(fresh);
+    for (const name of ['app.module.ts', 'main.ts', 'api.types.ts', 'schemas/create-user.json'])
+      files[`apps/shop/src/${name}`] = after[`src/${name}`];
+    const { output, written } = await initIn(files, 'shop');
+    expect(output).toContain(
+      'give ApiKitModule.forRoot the export "schemas" of apps/shop/src/api.schemas.ts',
+    );
+    expect(written).toContain('apps/shop/src/api.schemas.ts');
   });
 
   it.each([

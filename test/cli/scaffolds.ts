@@ -39,7 +39,9 @@ export async function nestNew(options = {}, furtherApps = []) {
     vi.stubEnv('NODE_ENV', 'development');
     try {
       const onDisk = new HostTree(new virtualFs.ScopedHost(new NodeJsSyncHost(), normalize(folder)));
-      return filesOf(await runner.runSchematic('sub-app', { name }, onDisk));
+      const after = Object.entries(filesOf(await runner.runSchematic('sub-app', { name }, onDisk)));
+      // The tree goes on listing the files of the two folders that the schematic deletes.
+      return Object.fromEntries(after.filter(([path]) => !/^(src|test)\//.test(path)));
     } finally {
       vi.unstubAllEnvs();
       process.chdir(cwd);
