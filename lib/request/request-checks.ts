@@ -9,32 +9,35 @@ import { MULTIPART } from './body/media-types.js';
 import { PayloadCheck } from './payload-check.js';
 import { PARTS, type RequestSchema } from './request-schema.js';
 
-/** The checks of one request schema: for a body that is data, for one that is bytes, and for a form with files. */
+/** The checks of one request schema: for a body that is data, for one that is bytes, and for a form with files. Each is made on its first use. */
 export class RequestChecks {
-  private readonly usual: PayloadCheck;
+  private usual: PayloadCheck | undefined;
   private bytes: PayloadCheck | undefined;
-  private readonly files: PayloadCheck | undefined;
-  private readonly takesBytes: boolean;
+  private files: PayloadCheck | undefined;
+  private takesBytes: boolean | undefined;
+  private takesFiles: boolean | undefined;
 
   constructor(
     private readonly schema: RequestSchema,
     private readonly compiler: SchemaCompiler,
     /** The media range that the schema is for, where an OpenAPI file gives one schema for each. */
     readonly range = '',
-  ) {
-    const body = schema.parts.body?.withBranches;
-    this.usual = this.checkOf(schema.root);
-    // To a validator a Buffer is an object, so under a range such as `*/*` it must not meet the usual check.
-    this.takesBytes = body !== undefined && (range !== '' || mayBeBinary(body));
-    if (body && hasBinaryFields(body))
-      this.files = this.checkOf(withBinaryFiles(schema.root, 'request', this.checksContent));
-  }
+  ) {}
 
   /** The check for a request with this body. */
   checkFor({ headers }: HttpRequest, body: unknown): PayloadCheck {
-    if (this.takesBytes && body instanceof Buffer)
-      return (this.bytes ??= this.checkOf(withBytesBody(this.schema.root, this.checksContent)));
-    return this.files && mediaTypeOf(headers['content-type'] ?? '') === MULTIPART ? this.files : this.usual;
+    const { root, parts } = this.schema;
+    const node = parts.body?.withBranches;
+    // To a validator a Buffer is an object, so under a range such as `*/*` it must not meet the usual check.
+    if (node && body instanceof Buffer && (this.takesBytes ??= this.range !== '' || mayBeBinary(node)))
+      return (this.bytes ??= this.checkOf(withBytesBody(root, this.checksContent)));
+    if (
+      node &&
+      (this.takesFiles ??= hasBinaryFields(node)) &&
+      mediaTypeOf(headers['content-type'] ?? '') === MULTIPART
+    )
+      return (this.files ??= this.checkOf(withBinaryFiles(root, 'request', this.checksContent)));
+    return (this.usual ??= this.checkOf(root));
   }
 
   private get checksContent(): boolean {
