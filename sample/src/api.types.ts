@@ -53,6 +53,13 @@ export type BookListDetail = BookDetail[];
 export type BookListDetailPatch = BookDetailPatch[];
 
 /**
+ * One page of books. `meta` has `page`, `limit` and `total`.
+ *
+ * From book-list.json, with detail.
+ */
+export type BookListDetailOutput = BookDetailOutput[];
+
+/**
  * A book
  *
  * From book.json.
@@ -126,6 +133,53 @@ export type BookDetail = BookInput & {
 export type BookDetailPatch = BookPatch & {
   author: Author;
 };
+
+/**
+ * A book
+ *
+ * From book.json, with detail.
+ */
+export type BookDetailOutput = BookDetailPatch & Book;
+
+/**
+ * A book
+ *
+ * From book.json, with $partial.
+ */
+export type BookPartial = {
+  title?: string;
+  isbn?: string;
+  authorId?: number;
+  genre?: Genre;
+  price?: number;
+  stock?: number;
+  summary?: string | null;
+};
+
+/**
+ * A book
+ *
+ * From book.json, with $partial.
+ */
+export type BookPartialOutput = BookPartial & {
+  id?: number;
+};
+
+/**
+ * A book
+ *
+ * From book.json, with detail and $partial.
+ */
+export type BookDetailPartial = BookPartial & {
+  author?: Author;
+};
+
+/**
+ * A book
+ *
+ * From book.json, with detail and $partial.
+ */
+export type BookDetailPartialOutput = BookDetailPartial & BookPartialOutput;
 
 /** From common.json#/$defs/genre. */
 export type Genre = 'fiction' | 'science' | 'history' | 'poetry';
@@ -234,18 +288,10 @@ export type ListBooks = {
  */
 export type PatchBook = {
   params: {
-    id?: number;
+    id: number;
   };
   /** A book */
-  body: {
-    title?: string;
-    isbn?: string;
-    authorId?: number;
-    genre?: Genre;
-    price?: number;
-    stock?: number;
-    summary?: string | null;
-  };
+  body: BookPartial;
 };
 
 /**
@@ -255,19 +301,10 @@ export type PatchBook = {
  */
 export type PatchBookDetail = {
   params: {
-    id?: number;
+    id: number;
   };
   /** A book */
-  body: {
-    title?: string;
-    isbn?: string;
-    authorId?: number;
-    genre?: Genre;
-    price?: number;
-    stock?: number;
-    summary?: string | null;
-    author?: Author;
-  };
+  body: BookDetailPartial;
 };
 
 /**
@@ -276,7 +313,7 @@ export type PatchBookDetail = {
  */
 export type ReplaceBook = {
   params: {
-    id?: number;
+    id: number;
   };
   /** A book */
   body: BookInput;
@@ -285,7 +322,7 @@ export type ReplaceBook = {
 /** From requests/replace-book.json. */
 export type ReplaceBookPatch = {
   params: {
-    id?: number;
+    id: number;
   };
   /** A book */
   body: BookPatch;
@@ -297,7 +334,7 @@ export type ReplaceBookPatch = {
  */
 export type ReplaceBookDetail = {
   params: {
-    id?: number;
+    id: number;
   };
   /** A book */
   body: BookDetail;
@@ -306,7 +343,7 @@ export type ReplaceBookDetail = {
 /** From requests/replace-book.json, with detail. */
 export type ReplaceBookDetailPatch = {
   params: {
-    id?: number;
+    id: number;
   };
   /** A book */
   body: BookDetailPatch;
@@ -318,3 +355,45 @@ export type SetCover = {
     cover: RequestFile;
   };
 };
+
+declare module 'nestjs-api-kit' {
+  interface BoundSchemas {
+    'author-list.json': { part: AuthorList; response: AuthorList };
+    'author-list.json#/$defs/author': { part: Author; response: Author };
+    'book-list.json': {
+      part: BookListInput;
+      response: BookList;
+      groups:
+        | { names: 'detail'; part: BookListDetail; response: BookListDetailOutput };
+    };
+    'book.json': {
+      part: BookInput;
+      response: Book;
+      groups:
+        | { names: 'detail'; part: BookDetail; response: BookDetailOutput };
+    };
+    'common.json': object;
+    'common.json#/$defs/genre': { part: Genre; response: Genre };
+    'common.json#/$defs/id': { part: Id; response: Id };
+    'methods/quote.json': object;
+    'methods/stock.json': object;
+    'requests/book-checks.json': { part: BookChecks; response: BookChecks };
+    'requests/create-book.json': {
+      request: CreateBook;
+      groups:
+        | { names: 'detail'; request: CreateBookDetail };
+    };
+    'requests/list-books.yaml': { request: ListBooks };
+    'requests/patch-book.json': {
+      request: PatchBook;
+      groups:
+        | { names: 'detail'; request: PatchBookDetail };
+    };
+    'requests/replace-book.json': {
+      request: ReplaceBook;
+      groups:
+        | { names: 'detail'; request: ReplaceBookDetail };
+    };
+    'requests/set-cover.json': { request: SetCover };
+  }
+}

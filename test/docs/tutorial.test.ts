@@ -1,39 +1,16 @@
 // Follows the tutorial as its reader does: writes its listings, runs its commands and compares what they print.
 
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { STATUS_CODES } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { installed, listenOnLoopback, nestNew } from '../cli/scaffolds.js';
 import { send } from '../support/app.js';
-import { folderWith } from '../support/files.js';
 import { root, startProcess } from '../support/server-process.js';
 import { blocksOf, read, TUTORIAL } from './pages.js';
 
 const GENERATED = 'src/api.types.ts';
-
-/** Stands in for `nest new`, which needs the network: the settings of its project that bear on the listings. */
-const SCAFFOLD = {
-  'package.json': { type: 'module' },
-  'tsconfig.json': {
-    compilerOptions: {
-      target: 'es2023',
-      module: 'nodenext',
-      types: ['node'],
-      strict: true,
-      skipLibCheck: true,
-      isolatedModules: true,
-      experimentalDecorators: true,
-      emitDecoratorMetadata: true,
-      rootDir: '.',
-      outDir: 'dist',
-    },
-    include: ['src', 'test'],
-  },
-  'vitest.config.e2e.ts': "export default { test: { include: ['**/*.e2e-spec.ts'] } };",
-  // `nest new` installs @types/supertest, which this repository does not have.
-  'test/supertest.d.ts': "declare module 'supertest';",
-};
 
 /** What each command of the page starts, as arguments for Node. */
 const PROGRAMS = {
@@ -53,6 +30,7 @@ function transcripts(start) {
   return found;
 }
 
+let scaffold;
 let project;
 
 function run(command) {
@@ -71,17 +49,15 @@ function expectAsShown({ command, shown }, status = 0) {
   for (const line of shown.trimEnd().split('\n')) expect(result.output.split('\n')).toContain(line);
 }
 
-beforeAll(() => {
-  const listings = blocks
-    .filter(({ name }) => name && name !== GENERATED)
-    .map(({ name, code }) => [name, code]);
-  const files = [...Object.entries(SCAFFOLD), ...listings].map(([name, code]) => [`shelf/${name}`, code]);
-  // The project has the built kit installed, and finds this repository's other packages one folder up.
-  const parent = folderWith(Object.fromEntries(files));
-  project = join(parent, 'shelf');
-  mkdirSync(join(project, 'node_modules'));
-  symlinkSync(root, join(project, 'node_modules/nestjs-api-kit'), 'junction');
-  symlinkSync(join(root, 'node_modules'), join(parent, 'node_modules'), 'junction');
+beforeAll(async () => {
+  // The schematic of `nest new` and a copy of the built kit stand in for the three lines that need the network.
+  scaffold = installed(await nestNew({ name: 'shelf', type: 'esm' }));
+  project = scaffold.folder;
+  const offline = blocks[0].code.split('\n').slice(3).join('\n').replace('npx ', '');
+  expect(await scaffold.run('sh', '-ec', offline)).toMatchObject({ status: 0 });
+  // `nest new` installs @types/supertest, which this repository does not have.
+  scaffold.write('test/supertest.d.ts', "declare module 'supertest';");
+  for (const { name, code } of blocks) if (name && name !== GENERATED) scaffold.write(name, code);
   expectAsShown(transcripts('npx api-kit types')[0]);
 });
 
@@ -97,14 +73,17 @@ it('shows the types as the command writes them', () => {
 describe('the compiled app', () => {
   let server;
   beforeAll(async () => {
-    expect(run('npx tsc')).toEqual({ status: 0, output: '' });
-    server = await startProcess(['dist/src/main.js'], { cwd: project });
+    expect(run('npx tsc --noEmit --incremental false')).toEqual({ status: 0, output: '' });
+    listenOnLoopback(scaffold);
+    expect(await scaffold.run('npm', 'run', 'build')).toMatchObject({ status: 0 });
+    server = await startProcess(['dist/main.js'], { cwd: project });
   });
   afterAll(() => server?.close());
 
   it.each(transcripts('curl'))('answers $command as shown', async ({ command, shown }) => {
-    const [, path, json] = /^curl -i http:\/\/127\.0\.0\.1:3000(\S+)(?: --json '(.*)')?$/.exec(command);
-    const { status, body } = await send(server.url, json ? 'POST' : 'GET', path, {
+    const [, method, path, json] =
+      /^curl -i (?:-X (\w+) )?http:\/\/127\.0\.0\.1:3000(\S+)(?: --json '(.*)')?$/.exec(command);
+    const { status, body } = await send(server.url, method ?? (json ? 'POST' : 'GET'), path, {
       json: json && JSON.parse(json),
     });
     const [statusLine, shownBody] = shown.split('\n\n');

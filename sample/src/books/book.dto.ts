@@ -10,14 +10,3 @@ export class BookDto implements BookInput {
   stock!: number;
   summary!: string | null;
 }
-
-/** The fields of a book that a PATCH has sent. */
-export class BookChanges implements Partial<BookDto> {
-  title?: string;
-  isbn?: string;
-  authorId?: number;
-  genre?: Genre;
-  price?: number;
-  stock?: number;
-  summary?: string | null;
-}

@@ -3,17 +3,19 @@ import { ApiOkResponse, ApiOperation } from '@nestjs/swagger';
 import {
   type ApiReply,
   Enveloped,
+  FromBody,
   mapInto,
   MapRequest,
   MapResponse,
+  RequestFile,
   respondSuccess,
   Throws,
   ValidatedRequest,
 } from 'nestjs-api-kit';
 import { MapEntity } from 'nestjs-api-kit/typeorm';
 import { NeedsApiKey } from '../api-key.guard.js';
-import type { BookList, ListBooks, SetCover } from '../api.types.js';
-import { BookChanges, BookDto } from './book.dto.js';
+import type { BookList, BookPartial, ListBooks } from '../api.types.js';
+import { BookDto } from './book.dto.js';
 import { Book } from './book.entity.js';
 import { CoverNotFound } from './book.errors.js';
 import { BooksService } from './books.service.js';
@@ -74,11 +76,9 @@ export class BooksController {
   @Patch(':id')
   @ApiOperation({ summary: 'Change some fields of a book' })
   @NeedsApiKey()
+  @MapRequest('requests/patch-book.json')
   @MapResponse('book.json')
-  patch(
-    @MapEntity(Book) book: Book,
-    @MapRequest('requests/patch-book.json') changes: BookChanges,
-  ): Promise<Book> {
+  patch(@MapEntity(Book) book: Book, @FromBody() changes: BookPartial): Promise<Book> {
     return this.books.update(mapInto(book, changes));
   }
 
@@ -94,11 +94,9 @@ export class BooksController {
   @ApiOperation({ summary: "Upload a book's cover" })
   @NeedsApiKey()
   @HttpCode(204)
-  setCover(
-    @MapEntity(Book) book: Book,
-    @MapRequest('requests/set-cover.json') { body }: ValidatedRequest<SetCover>,
-  ): Promise<void> {
-    return this.books.setCover(book, body.cover.mimetype, body.cover.buffer!);
+  @MapRequest('requests/set-cover.json')
+  setCover(@MapEntity(Book) book: Book, @FromBody('cover') cover: RequestFile): Promise<void> {
+    return this.books.setCover(book, cover.mimetype, cover.buffer!);
   }
 
   @Get(':id/cover')
