@@ -63,7 +63,7 @@ const form = new FormData();
 form.set('file', new Blob(['GIF89a\x01\x00\x01\x00\x00\x00\x00;'], { type: 'image/gif' }), 'a.gif');
 assert.equal(await post('upload', form), 201);
 note('an upload');
-await app.get(SchemaValidator).validate('a', 'name.yaml');
+await app.get(SchemaValidator).validate('name.yaml', 'a');
 note('a YAML schema');
 ApiKitSwagger.createDocument(app);
 note('the document');
