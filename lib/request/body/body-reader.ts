@@ -28,7 +28,7 @@ import {
 import { charsetOf, parseJson, parseJsonLines, textOfBytes, unsupportedCharset } from './body-text.js';
 import { adoptPluginParts, wasReadByPlugin } from './fastify-multipart.js';
 import { FormBody } from './form-body.js';
-import { mediaBodiesOf } from './media-bodies.js';
+import { mediaBodiesOf } from '../operation/media-bodies.js';
 import { FORM, JSON_LINES, MULTIPART } from './media-types.js';
 import { MultipartUpload } from './multipart.js';
 import { adoptUploads } from './parsed-uploads.js';

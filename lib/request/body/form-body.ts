@@ -17,7 +17,7 @@ import {
 import { decoderFor } from '../text/text-parts.js';
 import type { TextPlan } from '../text/text-plan.js';
 import { textOfBytes, unsupportedCharset } from './body-text.js';
-import { EncodedFields } from './encoded-fields.js';
+import { EncodedFields } from '../operation/encoded-fields.js';
 
 /** Browsers send windows-1252 for Latin-1 too. The text has one character for each byte. */
 const latin1Decode: Unescape = (text) => {
