@@ -5,6 +5,7 @@ import { root } from '../support/server-process.js';
 export const PAGES = [
   'README.md',
   'sample/README.md',
+  'sample-openapi/README.md',
   ...readdirSync(join(root, 'docs'))
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),

@@ -10,6 +10,7 @@ import {
   parseTree,
   printParseErrorCode,
 } from './json-syntax.js';
+import { offsetsIn } from './json-offsets.js';
 import { expandsTooFar } from './yaml-size.js';
 
 type Origin = Required<Pick<SchemaSource, 'uri' | 'name' | 'file'>>;
@@ -70,13 +71,12 @@ function keysInValue(value: unknown): number {
   return count;
 }
 
-/** The fast way for plain JSON with no repeated key. The syntax tree is built only when a fault needs a line. */
+/** The fast way for plain JSON with no repeated key. */
 function parsePlainJson(text: string): Parsed | undefined {
   try {
     const value: unknown = JSON.parse(text);
     if (keysInText(text) !== keysInValue(value)) return undefined;
-    let located: Parsed | undefined;
-    return { value, offsetOf: (keys) => (located ??= parseJson(text)).offsetOf!(keys) };
+    return { value, offsetOf: offsetsIn(text) };
   } catch {
     return undefined;
   }

@@ -1,4 +1,4 @@
-import { isAlias, isCollection, isNode, isPair, isScalar } from 'yaml';
+import { loadYaml } from '../../lazy/packages.cjs';
 
 /** Aliases may make any file this many values, and a large file this many times its own size. */
 const ALWAYS_ALLOWED = 1_000_000;
@@ -8,6 +8,7 @@ const CHARACTERS_PER_VALUE = 100;
 
 /** Whether a parsed YAML document would be too large to hold once its aliases are written out. Expands nothing. */
 export function expandsTooFar(contents: unknown): boolean {
+  const { isAlias, isCollection, isNode, isPair, isScalar } = loadYaml();
   const sizes = new Map<string, number>();
   let written = 0;
   const sizeOf = (node: unknown): number => {
