@@ -25,7 +25,7 @@ async function abort(port, bytes) {
 
 async function soak(adapter) {
   const temp = mkdtempSync(join(tmpdir(), 'bench-load-'));
-  const server = await startServer(adapter, 'mixed', { env: { TMPDIR: temp } });
+  const server = await startServer(adapter, 'mixed', { env: { TMPDIR: temp }, flags: ['--expose-gc'] });
   const heaps = [];
   let [id, crashes, aborted] = [0, 0, 0];
   for (let stage = 1; stage <= STAGES; stage++) {

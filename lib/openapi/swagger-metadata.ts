@@ -12,15 +12,19 @@ export const SWAGGER = {
   parameters: 'swagger/apiParameters',
   headers: 'swagger/apiHeaders',
   responses: 'swagger/apiResponse',
+  tags: 'swagger/apiUseTags',
   extraModels: 'swagger/apiExtraModels',
   schema: 'swagger/apiSchema',
   property: 'swagger/apiModelProperties',
   propertyList: 'swagger/apiModelPropertiesArray',
+  statedOptions: 'swagger/apiModelPropertyExplicitOptions',
 } as const;
 
 /** What the kit documents for one route. */
 export interface Operation {
   readonly description?: string;
+  /** Further fields of the Operation object, such as `summary`. */
+  readonly fields?: JsonObject;
   readonly parameters: Parameter[];
   readonly requestBody?: JsonObject;
   readonly responses: Record<string, JsonObject>;
@@ -39,6 +43,14 @@ export function userMetadata<T>(key: string, target: object, property?: string):
   return (value && overwritten.has(value) ? overwritten.get(value) : value) as T | undefined;
 }
 
+/** Does what `@ApiProperty({ type: Object })` does to a property without metadata, and needs no import of it. */
+export function declareObjectProperty(prototype: object, property: string): void {
+  const listed = new Set(metadata<string[]>(SWAGGER.propertyList, prototype)).add(`:${property}`);
+  Reflect.defineMetadata(SWAGGER.propertyList, [...listed], prototype);
+  Reflect.defineMetadata(SWAGGER.property, { type: Object, isArray: false }, prototype, property);
+  Reflect.defineMetadata(SWAGGER.statedOptions, ['type', 'isArray'], prototype, property);
+}
+
 /** A class that @nestjs/swagger lists as a component with this name and schema. */
 export function componentModel(name: string, schema: JsonObject): Type {
   class Component {}
@@ -51,7 +63,7 @@ export function componentModel(name: string, schema: JsonObject): Type {
   return Component;
 }
 
-const sameParameter = (a: Parameter, b: Parameter): boolean =>
+export const sameParameter = (a: Parameter, b: Parameter): boolean =>
   a.in === b.in && (a.in === 'header' ? a.name.toLowerCase() === b.name.toLowerCase() : a.name === b.name);
 
 const hasSchema = (entry: JsonObject): boolean =>
@@ -150,10 +162,15 @@ export class MetadataWriter {
   describe(route: Route, operation: Operation | undefined, spread: Parameter[], models: Type[]): void {
     const { handler } = route;
     const theirs = userMetadata<JsonObject>(SWAGGER.operation, handler);
-    const { description, requestBody } = operation ?? {};
+    const { description, requestBody, fields } = operation ?? {};
     this.set(
       SWAGGER.operation,
-      operation && { ...withoutBlanks({ description, requestBody }), ...theirs },
+      operation && { ...withoutBlanks({ description, requestBody }), ...fields, ...theirs },
+      handler,
+    );
+    this.set(
+      SWAGGER.tags,
+      userMetadata(SWAGGER.tags, handler) ? undefined : (fields?.tags as object | undefined),
       handler,
     );
     const own = operation?.parameters ?? [];
