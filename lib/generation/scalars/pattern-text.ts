@@ -1,4 +1,5 @@
-import { type AST, RegExpParser } from '@eslint-community/regexpp';
+import type { AST } from '@eslint-community/regexpp';
+import { loadRegexpp } from '../../lazy/packages.cjs';
 import { compilePattern } from '../../schema/pattern.js';
 import type { Random } from '../random.js';
 
@@ -48,7 +49,7 @@ export class PatternText {
 
   constructor(pattern: string) {
     const { source, unicode } = (this.compiled = compilePattern(pattern));
-    this.tree = new RegExpParser().parsePattern(source, 0, source.length, { unicode });
+    this.tree = new (loadRegexpp().RegExpParser)().parsePattern(source, 0, source.length, { unicode });
     this.length = lengthOf(this.tree);
   }
 
