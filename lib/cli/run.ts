@@ -39,6 +39,13 @@ const COMMANDS = new Map<string, Command>([
     },
   ],
   [
+    'probe',
+    {
+      summary: 'Test a running server against its OpenAPI document',
+      load: async () => (await import('./probe.command.js')).probeCommand,
+    },
+  ],
+  [
     'coverage',
     {
       summary: 'Report what the contract tests have covered',
