@@ -7,7 +7,7 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { OpenApiContract, probe } from 'nestjs-api-kit/testing';
 import { folderWith } from '../support/files.js';
 import { createDatabase, hasPostgres } from '../support/postgres.js';
-import { root } from '../support/server-process.js';
+import { root, startProcess } from '../support/server-process.js';
 
 /** Loads as the built sample does, so that it and this test share one copy of the kit. */
 const built = createRequire(join(root, 'sample/dist/main.js'));
@@ -29,7 +29,6 @@ async function probeBookshop(Adapter, databaseUrl = '') {
     const report = await probe(contract, { app, headers: { 'X-Api-Key': 'demo-key' }, seed: 1 });
     expect(report, String(report)).toMatchObject({ failures: [], skipped: [] });
     expect(contract.coverage().operations.percent).toBe(100);
-    console.log(String(report));
   } finally {
     await app.close();
   }
@@ -45,4 +44,18 @@ describe.each([
     const database = await createDatabase();
     await probeBookshop(Adapter, database.url).finally(database.drop);
   });
+});
+
+it.each([
+  ['Express', 'dist/main.js'],
+  ['Fastify', 'test/on-fastify.cjs'],
+])('the notes on %s pass the probe of their written file', async (_, main) => {
+  const folder = join(root, 'sample-openapi');
+  const server = await startProcess([main], { cwd: folder });
+  onTestFinished(() => server.close());
+  const contract = await OpenApiContract.load(join(folder, 'src/schemas/openapi.yaml'), {
+    coverageDir: false,
+  });
+  const report = await probe(contract, { url: `${server.url}/api`, seed: 1 });
+  expect(report, String(report)).toMatchObject({ failures: [], skipped: [] });
 });

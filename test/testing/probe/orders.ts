@@ -135,7 +135,7 @@ export function serveOrders(fault = '') {
     try {
       body = JSON.parse(text);
     } catch {
-      return refusal(fault === 'bad JSON' ? 500 : 400);
+      return refusal(fault === 'bad JSON' && text ? 500 : 400);
     }
     if (!isOrder(body) || fault === 'refuses all') return refusal(400);
     const crashes = {

@@ -132,6 +132,16 @@ describe('a request', () => {
     expect(await acceptedInvalid({ parameters })).toEqual([]);
   });
 
+  it('has a path parameter over 100 characters only where the document states such a length', async () => {
+    const longest = async (schema) => {
+      const get = { parameters: [inPath('id', schema)], responses: any };
+      const { received } = await run({ '/{id}': { get } }, () => [404, {}]);
+      return Math.max(...received.map(({ url }) => decodeURIComponent(url).match(/^\/([a-z]*)/)[1].length));
+    };
+    expect(await longest({ type: 'string' })).toBeLessThanOrEqual(100);
+    expect(await longest({ type: 'string', maxLength: 150 })).toBe(151);
+  });
+
   it('breaks rules in every part and kind of body', async () => {
     const schema = { type: 'string', maxLength: 3 };
     const parameters = ['query', 'header', 'cookie'].map((place) => ({ name: 'p', in: place, schema }));

@@ -94,6 +94,8 @@ export class RequestLabeller {
       return others !== undefined && others[0]?.pointer === violation?.pointer;
     };
     const isClear =
+      // Servers differ on whether no bytes are a body.
+      wire.body?.length !== 0 &&
       agrees(true) &&
       agrees(false) &&
       !(violation && hasListInText(input, written)) &&

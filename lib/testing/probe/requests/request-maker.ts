@@ -4,6 +4,7 @@ import { Random } from '../../../generation/random.js';
 import { sampleFile } from '../../../generation/scalars/files.js';
 import type { Style } from '../../../generation/value-builder.js';
 import { type Sample, ValueGenerator } from '../../../generation/value-generator.js';
+import { possibleNodes } from '../../../schema/graph/applicators.js';
 import type { SchemaNode } from '../../../schema/graph/schema-node.js';
 import type { KnownValues } from '../known-values.js';
 import { bodyKindOf } from './body-text.js';
@@ -18,6 +19,9 @@ export interface Case {
 /** The headers that frame a message. The client writes them, whatever the document says. */
 const FRAMING =
   /^(host|connection|content-(length|encoding)|transfer-encoding|upgrade|expect|te|trailer|cookie)$/i;
+
+/** Fastify's router refuses a longer path parameter before the app sees the request. */
+const MAX_SEGMENT_LENGTH = 100;
 
 const contentOf = (range: string): string => sampleFile(range).buffer.toString('latin1');
 
@@ -123,6 +127,7 @@ export class RequestMaker {
     const casesOf = function* (this: RequestMaker, owner: Parameter | MediaType): Generator<Case> {
       const isBody = 'range' in owner;
       for (const { value, path } of samplesOf(this.nodeOf(owner), owner.examples)) {
+        if (!isBody && this.isTooLongForRouters(owner, value)) continue;
         const base = this.make('plain');
         const input =
           base && (isBody ? { ...base, body: { media: owner, value } } : withParameter(base, owner, value));
@@ -130,6 +135,14 @@ export class RequestMaker {
       }
     };
     return interleaved([...this.parameters, ...this.media].map((owner) => casesOf.call(this, owner)));
+  }
+
+  /** Where the document states a longest length, that is tried all the same. */
+  private isTooLongForRouters(parameter: Parameter, value: unknown): boolean {
+    if (parameter.part !== 'params' || typeof value !== 'string' || value.length <= MAX_SEGMENT_LENGTH)
+      return false;
+    const node = this.nodeOf(parameter);
+    return !node || !possibleNodes(node).some(({ keywords }) => keywords.maxLength !== undefined);
   }
 
   private nodeOf({ schema }: Parameter | MediaType): SchemaNode | undefined {
