@@ -6,6 +6,7 @@ import type { Style } from '../../../generation/value-builder.js';
 import { type Sample, ValueGenerator } from '../../../generation/value-generator.js';
 import { possibleNodes } from '../../../schema/graph/applicators.js';
 import type { SchemaNode } from '../../../schema/graph/schema-node.js';
+import { jsonEqual } from '../../../schema/json.js';
 import type { KnownValues } from '../known-values.js';
 import { bodyKindOf } from './body-text.js';
 import { type RequestInput, withParameter } from './request-input.js';
@@ -170,7 +171,11 @@ export class RequestMaker {
     const kind = bodyKindOf(media, node);
     if (kind === 'bytes' && (!node || this.generator.accepts(node, contentOf(media.range))))
       return contentOf(media.range);
-    return node ? this.generator.valid(node, style) : (media.examples[0] ?? {});
+    if (!node) return media.examples[0] ?? {};
+    const value = this.generator.valid(node, style);
+    // An empty form or text is no clear body, and would leave the verdict on the whole request open.
+    const isEmpty = kind !== 'json' && (value === '' || jsonEqual(value, {}));
+    return isEmpty ? this.generator.valid(node, 'fullest') : value;
   }
 
   /** Files of the types that a form's `encoding` names for a field, alone and as a list. */
