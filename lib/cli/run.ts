@@ -11,6 +11,13 @@ interface Command {
 
 const COMMANDS = new Map<string, Command>([
   [
+    'init',
+    {
+      summary: 'Set up the kit in a Nest project',
+      load: async () => (await import('./init.command.js')).initCommand,
+    },
+  ],
+  [
     'check',
     {
       summary: 'Find the faults in schema files',
@@ -43,6 +50,13 @@ const COMMANDS = new Map<string, Command>([
     {
       summary: 'Test a running server against its OpenAPI document',
       load: async () => (await import('./probe.command.js')).probeCommand,
+    },
+  ],
+  [
+    'sync',
+    {
+      summary: 'Keep the generated files up to date for "nest build" and "nest start"',
+      load: async () => (await import('./sync.command.js')).syncCommand,
     },
   ],
   [

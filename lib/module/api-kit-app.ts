@@ -84,13 +84,15 @@ export class ApiKitApp {
   /** Runs while Nest makes the providers, since `createDocument` is usually called before `app.init()`. */
   async prepare(): Promise<this> {
     const faults = new BootFaults();
-    for (const route of this.routes) await this.prepareRoute(route, faults);
-    // A route that failed has named no operation, so the list of what is missing would be wrong.
-    for (const name of faults.hasAny ? [] : [this.settings.openapi?.implements ?? []].flat()) {
-      const found = await unimplementedFaults(name, this.sources, this.publisher.contracts.values());
-      await faults.attempt('openapi.implements', () => this.compiler.raise(found));
-    }
-    await this.prepareProperties(faults);
+    await this.compiler.foldingWarnings(async () => {
+      for (const route of this.routes) await this.prepareRoute(route, faults);
+      // A route that failed has named no operation, so the list of what is missing would be wrong.
+      for (const name of faults.hasAny ? [] : [this.settings.openapi?.implements ?? []].flat()) {
+        const found = await unimplementedFaults(name, this.sources, this.publisher.contracts.values());
+        await faults.attempt('openapi.implements', () => this.compiler.raise(found));
+      }
+      await this.prepareProperties(faults);
+    });
     const { format } = this.errors;
     const name = this.settings.errors?.format === 'problem' ? 'problem-details' : 'api-error';
     const errorSchema = await faults.attempt('errors.format.schema', () =>
