@@ -46,6 +46,13 @@ const COMMANDS = new Map<string, Command>([
     },
   ],
   [
+    'probe',
+    {
+      summary: 'Test a running server against its OpenAPI document',
+      load: async () => (await import('./probe.command.js')).probeCommand,
+    },
+  ],
+  [
     'sync',
     {
       summary: 'Keep the generated files up to date for "nest build" and "nest start"',
