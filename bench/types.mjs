@@ -29,16 +29,21 @@ function project(name, flags) {
   symlinkSync(root, join(folder, 'node_modules/nestjs-api-kit'), 'junction');
   for (const scope of ['@nestjs', '@types'])
     symlinkSync(join(root, 'node_modules', scope), join(folder, 'node_modules', scope), 'junction');
-  for (const [file, schema] of Object.entries(schemas)) writeFileSync(join(folder, 'schemas', file), JSON.stringify(schema));
+  for (const [file, schema] of Object.entries(schemas))
+    writeFileSync(join(folder, 'schemas', file), JSON.stringify(schema));
   for (const [file, code] of Object.entries(controllers)) writeFileSync(join(folder, file), code);
   writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
-  execFileSync(process.execPath, [join(root, 'dist/cjs/cli/main.js'), 'types', '--out', 'api.ts', ...flags], { cwd: folder });
+  execFileSync(process.execPath, [join(root, 'dist/cjs/cli/main.js'), 'types', '--out', 'api.ts', ...flags], {
+    cwd: folder,
+  });
   return folder;
 }
 
 function secondsFor(folder) {
   const start = performance.now();
-  execFileSync(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), '-p', folder], { stdio: 'inherit' });
+  execFileSync(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), '-p', folder], {
+    stdio: 'inherit',
+  });
   return (performance.now() - start) / 1000;
 }
 

@@ -14,7 +14,11 @@ const FLAGS = {
   check: { help: 'Write nothing, and exit with 1 if the file is stale' },
   watch: { help: 'Write again whenever a schema file changes' },
   groups: { value: '<a,b>', repeats: true, help: 'Also write the types for these $groups together' },
-  'response-groups': { value: '<a,b>', repeats: true, help: 'Also write the types of responses for these $groups' },
+  'response-groups': {
+    value: '<a,b>',
+    repeats: true,
+    help: 'Also write the types of responses for these $groups',
+  },
   bind: { help: 'Have the compiler check @MapRequest and @MapResponse against the schemas' },
   ...PROJECT_FLAGS,
 };
@@ -64,7 +68,10 @@ export async function typesCommand(args: string[]): Promise<number> {
   const out = outputPath(flags.get('out')?.[0] ?? types.out, 'types.out');
   const options: TypesOptions = {
     combinations: [...(types.groups ?? []), ...(flags.get('groups') ?? []).map(splitNames)],
-    responseGroups: [...(types.responseGroups ?? []), ...(flags.get('response-groups') ?? []).flatMap(splitNames)],
+    responseGroups: [
+      ...(types.responseGroups ?? []),
+      ...(flags.get('response-groups') ?? []).flatMap(splitNames),
+    ],
     bind: flags.has('bind') || types.bind === true,
   };
   const once = (): Promise<number> => generate(project, options, out, flags.has('check'));

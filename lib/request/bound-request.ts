@@ -1,6 +1,28 @@
 // Holds a `@MapRequest` parameter to its schema's types. It mirrors arguments/argument-builder.ts, for the compiler.
-import type { Groups, IsUnbound, IsUnion, LookupFault, SkippedPaths, TypesOf, WrongKindOfSchema } from '../schema/bound/bound-schemas.js';
-import type { CanHave, Checked, Doubtful, Identical, IsData, Mismatches, NamesIn, NeverGiven, PathsIn, Records, ValueAt, Verdict } from '../schema/bound/mismatches.js';
+import type {
+  Groups,
+  IsUnbound,
+  IsUnion,
+  Lazily,
+  LookupFault,
+  SkippedPaths,
+  TypesOf,
+  WrongKindOfSchema,
+} from '../schema/bound/bound-schemas.js';
+import type {
+  CanHave,
+  Checked,
+  Doubtful,
+  Identical,
+  IsData,
+  Mismatches,
+  NamesIn,
+  NeverGiven,
+  PathsIn,
+  Records,
+  ValueAt,
+  Verdict,
+} from '../schema/bound/mismatches.js';
 import type { RequestPart } from '../validation/violation.js';
 import type { ValidatedRequest } from './arguments/validated-request.js';
 
@@ -8,8 +30,8 @@ import type { ValidatedRequest } from './arguments/validated-request.js';
 interface Mapping {
   /** The declared parts. */
   readonly request: unknown;
-  /** The options `part`, `dto` and `skipTypeCheck`. */
-  readonly part: RequestPart | undefined;
+  /** The options. One that is not set is `'none'`, since without `strictNullChecks` any type takes `undefined`. */
+  readonly part: RequestPart | 'none';
   readonly dto: unknown;
   readonly skipped: string;
 }
@@ -35,11 +57,15 @@ type PayloadMismatches<View, M extends Mapping, Part = RequestPart> = Part exten
     : Mismatches<PartIn<M, Part>, View[Part], Plain<M>, Part>
   : never;
 
-type WithoutDashes<Name> = Name extends `${infer Head}-${infer Tail}` ? `${Head}${WithoutDashes<Tail>}` : Name;
+type WithoutDashes<Name> = Name extends `${infer Head}-${infer Tail}`
+  ? `${Head}${WithoutDashes<Tail>}`
+  : Name;
 
 /** The headers that `@FromHeader()` would find for a property. */
 type HeadersFor<Headers, K> = {
-  [Name in keyof Headers as Lowercase<K & string> extends Name | WithoutDashes<Name> ? K & string : never]: Headers[Name];
+  [
+    Name in keyof Headers as Lowercase<K & string> extends Name | WithoutDashes<Name> ? K & string : never
+  ]: Headers[Name];
 };
 
 type Offer<Part, K> = CanHave<Records<Part>, K> extends true ? [ValueAt<Part, K>] : never;
@@ -58,10 +84,17 @@ type EachOffer<Offered, Target, M extends Mapping, At extends string> = Offered 
   : never;
 
 /** No mismatch where any of the offers has none. */
-type BestOf<Results extends [unknown]> = true extends (Results extends [never] ? true : false) ? never : Results[0];
+type BestOf<Results extends [unknown]> = true extends (Results extends [never] ? true : false)
+  ? never
+  : Results[0];
 
 /** The properties that neither the body, nor the route parameters, nor the query plainly fill. */
-type Unsettled<Dto, M extends Mapping> = Doubtful<PartIn<M, 'query'>, Dto, Doubtful<PartIn<M, 'params'>, Dto, Doubtful<PartIn<M, 'body'>, Dto, NamesIn<Dto>, 'dto'>, 'dto'>, 'dto'>;
+type Unsettled<Dto, M extends Mapping> = Doubtful<
+  PartIn<M, 'query'>,
+  Dto,
+  Doubtful<PartIn<M, 'params'>, Dto, Doubtful<PartIn<M, 'body'>, Dto, NamesIn<Dto>, 'dto'>, 'dto'>,
+  'dto'
+>;
 
 type DtoMismatches<Dto, M extends Mapping, K = Unsettled<Dto, M>> = K extends keyof Dto & string
   ? K extends M['skipped']
@@ -87,13 +120,13 @@ type Built<Instance, M extends Mapping> = [NonNullable<PartIn<M, M['part']>>] ex
   ? Instance[]
   : Instance;
 
-type ValueMismatches<Declared, M extends Mapping> = M['part'] extends undefined
+type ValueMismatches<Declared, M extends Mapping> = M['part'] extends 'none'
   ? WholeMismatches<NonNullable<Declared>, M>
   : Mismatches<
       PartIn<M, M['part']>,
       Declared,
       // Only `dto` makes DTOs of a list's items.
-      [Declared, M['dto']] extends [readonly unknown[], undefined] ? Plain<M> : Converted<M>
+      [Declared, M['dto']] extends [readonly unknown[], 'none'] ? Plain<M> : Converted<M>
     >;
 
 type NotHeld<Value, Declared> = [Value] extends [Declared] ? never : { dtoGives: Value; declared: Declared };
@@ -117,9 +150,11 @@ type ArgumentMismatches<Declared, M extends Mapping> = M['dto'] extends {
   : unknown extends Declared
     ? never
     : [NonNullable<Declared>] extends [CarriesViolations]
-      ? [M['part'], M['dto']] extends [RequestPart, undefined]
+      ? [M['part'], M['dto']] extends [RequestPart, 'none']
         ? { error: NeedsDtoOption; schemaGives: PartIn<M, M['part']> }
-        : Identical<Declared, ValidatedRequest<M['request']>> extends true ? never : PayloadMismatches<NonNullable<Declared>, M>
+        : Identical<Declared, ValidatedRequest<M['request']>> extends true
+          ? never
+          : PayloadMismatches<NonNullable<Declared>, M>
       : M['dto'] extends { prototype: infer Instance }
         ? Instance extends CarriesViolations
           ? PayloadMismatches<Declared, M>
@@ -138,7 +173,7 @@ type ParameterMismatches<Class, Key, Index, M extends Mapping> = Key extends key
   : never;
 
 interface ParameterCheck<Class, Key, Index, M extends Mapping> {
-  verdict: Verdict<ParameterMismatches<Class, Key, Index, M>>;
+  result: Verdict<ParameterMismatches<Class, Key, Index, M>>;
 }
 
 type CheckingDecorator<M extends Mapping> = <
@@ -158,7 +193,9 @@ type PlainDecorator = MethodDecorator & ParameterDecorator;
 type AsPart<Types extends { part: unknown }, Part> = Part extends 'headers'
   ? { [Name in keyof Types['part'] as Lowercase<Name & string>]: Types['part'][Name] }
   : Part extends 'params'
-    ? Required<Types['part'] & (Types extends { response: infer Sent } ? Omit<Sent, keyof Types['part']> : unknown)>
+    ? Required<
+        Types['part'] & (Types extends { response: infer Sent } ? Omit<Sent, keyof Types['part']> : unknown)
+      >
     : Types['part'];
 
 type DecoratorFor<Name, Types, Part, Dto, Skipped extends SkippedPaths> = unknown extends Types
@@ -169,18 +206,47 @@ type DecoratorFor<Name, Types, Part, Dto, Skipped extends SkippedPaths> = unknow
       ? PlainDecorator
       : [Part] extends [RequestPart]
         ? Types extends { part: unknown }
-          ? CheckingDecorator<{ request: Record<Part, AsPart<Types, Part>>; part: Part; dto: Dto; skipped: PathsIn<Skipped> }>
-          : Types extends { parts: infer Parts } ? CheckingDecorator<{ request: Pick<Parts, Part & keyof Parts>; part: Part; dto: Dto; skipped: PathsIn<Skipped> }> : WrongKindOfSchema<Name, 'It is not typed as data. Leave out part, or give the file the kind "schema".'>
+          ? CheckingDecorator<{
+              request: Record<Part, AsPart<Types, Part>>;
+              part: Part;
+              dto: Dto;
+              skipped: PathsIn<Skipped>;
+            }>
+          : Types extends { parts: infer Parts }
+            ? CheckingDecorator<{
+                request: Pick<Parts, Part & keyof Parts>;
+                part: Part;
+                dto: Dto;
+                skipped: PathsIn<Skipped>;
+              }>
+            : WrongKindOfSchema<
+                Name,
+                'It is not typed as data. Leave out part, or give the file the kind "schema".'
+              >
         : Types extends { request: infer Request }
-          ? CheckingDecorator<{ request: Request; part: undefined; dto: Dto; skipped: PathsIn<Skipped> }>
+          ? CheckingDecorator<{ request: Request; part: 'none'; dto: Dto; skipped: PathsIn<Skipped> }>
           : WrongKindOfSchema<Name, "It is no whole request. Pass an option such as { part: 'body' }.">;
 
+interface Lookup<Name, Part, Asked extends Groups, Dto, Skipped extends SkippedPaths> {
+  result: DecoratorFor<
+    Name,
+    TypesOf<Name, Asked>,
+    Part extends undefined ? 'none' : Part extends 'path' ? 'params' : Part,
+    true extends IsUnion<Dto> ? 'none' : Dto extends undefined ? 'none' : Dto,
+    Skipped
+  >;
+}
+
 /** What `@MapRequest` gives: for a name in `BoundSchemas`, a decorator that takes only a parameter of a fitting type. */
-export type MapRequestDecorator<Name, Part, Asked extends Groups, Dto, Skipped extends SkippedPaths> = IsUnbound extends true
-  ? PlainDecorator
-  : IfLiteral<Name, Part, Asked, Dto, Skipped>;
+export type MapRequestDecorator<
+  Name,
+  Part,
+  Asked extends Groups,
+  Dto,
+  Skipped extends SkippedPaths,
+> = IsUnbound extends true ? PlainDecorator : IfNamed<Name, Part, Asked, Dto, Skipped>;
 
 /** Distributes over the name, so that a name of a generic type counts as the `string` that constrains it. */
-type IfLiteral<Name, Part, Asked extends Groups, Dto, Skipped extends SkippedPaths> = Name extends string
-  ? DecoratorFor<Name, TypesOf<Name, Asked>, Part extends 'path' ? 'params' : Part, undefined extends Dto ? undefined : Dto, Skipped>
+type IfNamed<Name, Part, Asked extends Groups, Dto, Skipped extends SkippedPaths> = Name extends string
+  ? Lazily<Name, Lookup<Name, Part, Asked, Dto, Skipped>>
   : PlainDecorator;

@@ -36,6 +36,7 @@ export function MapRequest<
   Name extends SchemaName,
   Part extends MapRequestOptions['part'] = undefined,
   const Asked extends Groups = undefined,
+  // Not `undefined`: the compiler tries the default first where the class is generic, as `ValidatedRequest` is.
   Dto extends MapRequestOptions['dto'] = MapRequestOptions['dto'],
   const Skipped extends SkippedPaths = undefined,
 >(

@@ -33,7 +33,9 @@ export interface MapRequestOptions {
    * The class to build, where the compiler emits no parameter types. With `api-kit types --bind`, it also shows the
    * compiler a static `fromPayload`.
    */
-  dto?: (abstract new (...args: never[]) => unknown) | { prototype: unknown; fromPayload(...args: never[]): unknown };
+  dto?:
+    | (abstract new (...args: never[]) => unknown)
+    | { prototype: unknown; fromPayload(...args: never[]): unknown };
   /**
    * With `api-kit types --bind`: the properties whose types the compiler is not to compare with the schema, such as
    * `'address.zip'`, or `true` for all. The request is validated all the same.
@@ -114,13 +116,17 @@ export class PartBinding extends MappedArgument {
 
 /** One entry for each parameter of a route that the mapper fills. An override's own replace those that it inherits. */
 export function mappedArgumentsOf(route: Route): MappedArgument[] {
-  const all = Object.values(route.arguments).flatMap(({ data }) => (data instanceof MappedArgument ? data : []));
+  const all = Object.values(route.arguments).flatMap(({ data }) =>
+    data instanceof MappedArgument ? data : [],
+  );
   return [...new Map(all.map((argument) => [argument.index, argument])).values()];
 }
 
 /** The `@MapRequest`s of a route in the order in which they run. */
 export function bindingsOf(route: Route): RequestBinding[] {
   return mappedArgumentsOf(route)
-    .flatMap((each) => (each instanceof MethodBindings ? each.bindings : each instanceof RequestBinding ? each : []))
+    .flatMap((each) =>
+      each instanceof MethodBindings ? each.bindings : each instanceof RequestBinding ? each : [],
+    )
     .sort((a, b) => (b.options.priority ?? 0) - (a.options.priority ?? 0) || a.index - b.index);
 }

@@ -53,7 +53,10 @@ export class RequestMapper {
   add(route: Route, plans: readonly RequestPlan[]): void {
     const parts = this.partArguments(route, plans);
     if (plans.length === 0) return;
-    this.compiler.warn(plans.flatMap(({ binding }) => typeImportAdvice(binding)), String(route));
+    this.compiler.warn(
+      plans.flatMap(({ binding }) => typeImportAdvice(binding)),
+      String(route),
+    );
     const bodies = plans.flatMap(({ schema }) => schema.parts.body?.withBranches ?? []);
     const consumes = consumedBy(plans);
     if (bodies.length > 0 && consumes.length === 0) {
@@ -101,7 +104,10 @@ export class RequestMapper {
     const results = bindings
       .sort((a, b) => a.index - b.index)
       .map((binding) => partArgument(binding, plans, this.compiler.reporter.capacity));
-    this.compiler.raise(results.flatMap(({ faults }) => faults), String(route));
+    this.compiler.raise(
+      results.flatMap(({ faults }) => faults),
+      String(route),
+    );
     return results.flatMap(({ argument }) => argument ?? []);
   }
 
@@ -123,7 +129,8 @@ export class RequestMapper {
       const values = new Map<number, unknown>();
       const payloads = parts.length > 0 ? new Map<RequestPlan, Payload>() : undefined;
       for (const plan of plans) values.set(plan.binding.index, await plan.map(request, body, payloads));
-      for (const part of parts) values.set(part.index, this.readPart(part, payloads!.get(part.plan)!, request));
+      for (const part of parts)
+        values.set(part.index, this.readPart(part, payloads!.get(part.plan)!, request));
       return values;
     };
     if (!runs!.has(request)) runs!.set(request, start());

@@ -1,8 +1,24 @@
 // Holds what a `@MapResponse` handler returns to its schema's type.
 import type { StreamableFile } from '@nestjs/common';
 import type { Observable } from 'rxjs';
-import type { Groups, IsUnbound, LookupFault, SkippedPaths, TypesOf, WrongKindOfSchema } from '../schema/bound/bound-schemas.js';
-import type { Checked, Mismatches, NamesIn, PathsIn, Records, Verdict } from '../schema/bound/mismatches.js';
+import type {
+  Groups,
+  IsUnbound,
+  Lazily,
+  LookupFault,
+  SkippedPaths,
+  TypesOf,
+  WrongKindOfSchema,
+} from '../schema/bound/bound-schemas.js';
+import type {
+  Checked,
+  IsOptional,
+  Mismatches,
+  NamesIn,
+  PathsIn,
+  Records,
+  Verdict,
+} from '../schema/bound/mismatches.js';
 import type { ApiReply } from './api-reply.js';
 
 /** What is known of one `@MapResponse`. */
@@ -24,17 +40,20 @@ type Unwrapped<T> = keyof ApiReply extends keyof T
     : T
   : T;
 
-/** The values that Nest sends as JSON for a handler's result. */
+/** The values that Nest sends as JSON for a handler's result. Plain data is told first, by its keys, which costs little. */
 type Values<Result> = unknown extends Result
   ? never
   : Result extends Promise<infer Later>
     ? Values<Later>
-    : Result extends { then: unknown } ? (Result extends PromiseLike<infer Later> ? Values<Later> : Result)
-    : Result extends Observable<infer Emitted>
-      ? Values<Emitted>
-      : Result extends StreamableFile | Uint8Array | { pipe(...args: never[]): unknown }
-        ? never
-        : Unwrapped<Result>;
+    : keyof Result & ('then' | 'pipe' | 'getStream' | 'byteLength' | 'data') extends never
+      ? Result
+      : Result extends PromiseLike<infer Later>
+        ? Values<Later>
+        : Result extends Observable<infer Emitted>
+          ? Values<Emitted>
+          : Result extends StreamableFile | Uint8Array | { pipe(...args: never[]): unknown }
+            ? never
+            : Unwrapped<Result>;
 
 /** The response object of Express or Fastify. */
 interface AdapterResponse {
@@ -43,17 +62,27 @@ interface AdapterResponse {
 }
 
 /** A handler that takes the response and returns nothing sends its own. */
-type ValuesOfHandler<Handler> = Handler extends (...args: infer Declared) => infer Result
-  ? true extends { [I in keyof Declared]: Declared[I] extends AdapterResponse ? true : false }[number]
-    ? Exclude<Values<Result>, void | AdapterResponse>
-    : Values<Result>
+type SentBy<Handler, Value> = [Extract<Value, void | { statusCode: number }>] extends [never]
+  ? Value
+  : Handler extends (...args: infer Declared) => unknown
+    ? true extends { [I in keyof Declared]: Declared[I] extends AdapterResponse ? true : false }[number]
+      ? Exclude<Value, void | AdapterResponse>
+      : Value
+    : never;
+
+type Compared<Value, P extends Promised> = Mismatches<
+  Value,
+  P['sent'],
+  { way: 'response'; skipped: P['skipped'] }
+>;
+
+type Fitting<Value, P extends Promised> = Value extends unknown
+  ? [Compared<Value, P>] extends [never]
+    ? Value
+    : never
   : never;
 
-type Compared<Value, P extends Promised> = Mismatches<Value, P['sent'], { way: 'response'; skipped: P['skipped'] }>;
-
-type Fitting<Value, P extends Promised> = Value extends unknown ? ([Compared<Value, P>] extends [never] ? Value : never) : never;
-
-type RequiredNames<T> = { [K in keyof T]-?: undefined extends T[K] ? never : K }[keyof T];
+type RequiredNames<T> = { [K in keyof T]-?: IsOptional<T, K> extends true ? never : K }[keyof T];
 
 /** The members of a union that no other response can account for: all but objects with a property of their own. */
 type MeantForThis<Value, P extends Promised> = Value extends object
@@ -69,25 +98,38 @@ type ResultMismatches<Value, P extends Promised> = [Compared<Value, P>] extends 
   ? never
   : [Fitting<Value, P>] extends [never]
     ? Compared<Value, P>
-    : P['status'] extends number
-      ? never
-      : Compared<MeantForThis<Value, P>, P>;
+    : P['status'] extends undefined
+      ? Compared<MeantForThis<Value, P>, P>
+      : never;
 
-/** A key that is no literal comes from `applyDecorators` or `MethodDecorator`, which do not know the handler. */
+/** A key that is no literal comes from `applyDecorators` or `MethodDecorator`, which know no handler. */
 interface ResultCheck<Key, Handler, P extends Promised> {
-  verdict: string extends Key ? unknown : Verdict<ResultMismatches<ValuesOfHandler<Handler>, P>>;
+  result: string extends Key
+    ? unknown
+    : Handler extends (...args: never) => infer Result
+      ? Verdict<ResultMismatches<SentBy<Handler, Values<Result>>, P>>
+      : unknown;
 }
 
 type CheckingDecorator<P extends Promised> = <Key extends string | symbol, Handler>(
   target: object,
   key: Checked<Key, ResultCheck<Key, Handler, P>>,
-  descriptor: TypedPropertyDescriptor<Handler>,
+  descriptor: { value?: Handler },
 ) => void;
 
 /** The statuses whose content a handler returns. Errors are thrown, and a 204 has none. */
-type Returned<Status> = Status extends 204 ? never : `${Status & (number | string)}` extends `2${string}` ? Status : never;
+type Returned<Status> = Status extends 204
+  ? never
+  : `${Status & (number | string)}` extends `2${string}`
+    ? Status
+    : never;
 
-type DecoratorFor<Name, Types, Status extends number | undefined, Skipped extends SkippedPaths> = unknown extends Types
+type DecoratorFor<
+  Name,
+  Types,
+  Status extends number | undefined,
+  Skipped extends SkippedPaths,
+> = unknown extends Types
   ? MethodDecorator
   : Types extends LookupFault
     ? Types
@@ -105,13 +147,30 @@ type DecoratorFor<Name, Types, Status extends number | undefined, Skipped extend
               : never
             : WrongKindOfSchema<Name, 'It is not typed as data. Give the file the kind "schema".'>;
 
-type SentOf<ByStatus, Status> = ByStatus[keyof ByStatus & (Status extends keyof ByStatus ? Status : Returned<keyof ByStatus>)];
+type SentOf<ByStatus, Status> = ByStatus[keyof ByStatus &
+  (Status extends keyof ByStatus ? Status : Returned<keyof ByStatus>)];
+
+interface Lookup<
+  Name,
+  Status extends number | undefined,
+  Asked extends Groups,
+  Skipped extends SkippedPaths,
+> {
+  result: DecoratorFor<Name, TypesOf<Name, Asked>, Status, Skipped>;
+}
 
 /** Distributes over the name, so that a name of a generic type counts as the `string` that constrains it. */
-type IfLiteral<Name, Status extends number | undefined, Asked extends Groups, Skipped extends SkippedPaths> = Name extends string
-  ? DecoratorFor<Name, TypesOf<Name, Asked>, Status, Skipped>
-  : MethodDecorator;
+type IfNamed<
+  Name,
+  Status extends number | undefined,
+  Asked extends Groups,
+  Skipped extends SkippedPaths,
+> = Name extends string ? Lazily<Name, Lookup<Name, Status, Asked, Skipped>> : MethodDecorator;
 
 /** What `@MapResponse` gives: for a name in `BoundSchemas`, a decorator that takes only a handler with a fitting result. */
-export type MapResponseDecorator<Name, Status extends number | undefined, Asked extends Groups, Skipped extends SkippedPaths> =
-  IsUnbound extends true ? MethodDecorator : IfLiteral<Name, Status, Asked, Skipped>;
+export type MapResponseDecorator<
+  Name,
+  Status extends number | undefined,
+  Asked extends Groups,
+  Skipped extends SkippedPaths,
+> = IsUnbound extends true ? MethodDecorator : IfNamed<Name, Status, Asked, Skipped>;

@@ -2,7 +2,17 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { routeFiles } from '../../bench/bound-routes.mjs';
 import { ACCEPTED, MISSPELT_OPTIONS, OPERATION, REFUSED, RELEASED, SCHEMAS } from './bound-cases.js';
-import { compilerOf, COMPILERS, inSchemas, integer, object, ref, request, string, workspace } from './workspace.js';
+import {
+  compilerOf,
+  COMPILERS,
+  inSchemas,
+  integer,
+  object,
+  ref,
+  request,
+  string,
+  workspace,
+} from './workspace.js';
 
 const refused = Object.fromEntries(Object.entries(REFUSED).map(([name, [code]]) => [name, code]));
 const complaints = (errors, names = Object.keys(errors)) =>
@@ -14,15 +24,22 @@ describe.each(Object.keys(COMPILERS))('TypeScript %s', (version) => {
     types('--bind', '--groups', 'named,mailed');
     const { errors } = diagnose(version, { ...ACCEPTED, ...refused, ...MISSPELT_OPTIONS, OPERATION });
     expect.soft(complaints(errors, [...Object.keys(ACCEPTED), 'OPERATION', 'api.ts'])).toEqual({});
-    for (const [name, [, expected]] of Object.entries(REFUSED)) expect.soft(errors[name], name).toMatch(expected);
-    expect([errors.request, errors.response]).toEqual([expect.stringContaining('consume'), expect.stringContaining('descripton')]);
+    for (const [name, [, expected]] of Object.entries(REFUSED))
+      expect.soft(errors[name], name).toMatch(expected);
+    expect([errors.request, errors.response]).toEqual([
+      expect.stringContaining('consume'),
+      expect.stringContaining('descripton'),
+    ]);
   });
 
   it('takes any name and any handler without --bind, but no misspelt option', () => {
     const { types, diagnose } = workspace(SCHEMAS);
     types();
     const { errors } = diagnose(version, { ...RELEASED, ...refused, ...MISSPELT_OPTIONS });
-    expect(Object.keys(complaints(errors)), JSON.stringify(complaints(errors))).toEqual(['request', 'response']);
+    expect(Object.keys(complaints(errors)), JSON.stringify(complaints(errors))).toEqual([
+      'request',
+      'response',
+    ]);
   });
 
   it("works in an ES module project that has only Nest's default checks", () => {
@@ -38,7 +55,12 @@ describe.each(Object.keys(COMPILERS))('TypeScript %s', (version) => {
 it('accepts the same handlers without strictNullChecks, and still finds a slip', () => {
   const { types, diagnose } = workspace(SCHEMAS);
   types('--bind', '--groups', 'named,mailed');
-  const slips = ['an unknown name', 'a misspelt property', 'a result that lacks a property', 'import type beside part'];
+  const slips = [
+    'an unknown name',
+    'a misspelt property',
+    'a result that lacks a property',
+    'import type beside part',
+  ];
   const modules = { ...ACCEPTED, ...Object.fromEntries(slips.map((name) => [name, refused[name]])) };
   const found = complaints(diagnose('5.9', modules, { strict: false }).errors);
   expect(Object.keys(found), JSON.stringify(found)).toEqual(slips);
@@ -61,7 +83,9 @@ it('offers the names of the schemas in an editor', () => {
     getDefaultLibFileName: ts.getDefaultLibFilePath,
   });
   const { entries } = service.getCompletionsAtPosition(join(folder, 'use.ts'), code.length, {});
-  expect(entries.map(({ name }) => name)).toEqual(expect.arrayContaining(['login.json', 'shared/common.json#/$defs/show']));
+  expect(entries.map(({ name }) => name)).toEqual(
+    expect.arrayContaining(['login.json', 'shared/common.json#/$defs/show']),
+  );
 });
 
 it('costs the compiler the same for each route, however many there are', () => {
@@ -75,15 +99,18 @@ it('costs the compiler the same for each route, however many there are', () => {
   };
   const [few, more, many] = [10, 20, 60].map(costOf);
   const [early, late] = [(more - few) / 10, (many - more) / 40];
-  console.log(few, early, late);
   expect(late).toBeLessThan(early * 1.1);
   expect(late).toBeLessThan(1500);
 });
 
 describe('the file of types', () => {
-  const book = object({ id: { ...integer, readOnly: true }, title: string, stock: { ...integer, default: 0 } }, ['id', 'title'], {
-    $groups: { detail: { required: ['stock'] }, list: { required: ['title'] } },
-  });
+  const book = object(
+    { id: { ...integer, readOnly: true }, title: string, stock: { ...integer, default: 0 } },
+    ['id', 'title'],
+    {
+      $groups: { detail: { required: ['stock'] }, list: { required: ['title'] } },
+    },
+  );
   const files = inSchemas({
     'book.json': book,
     'show-book.json': request({ params: object({ id: integer }) }),

@@ -84,7 +84,10 @@ export function workspace(files = {}) {
       return [name, join(folder, `module-${i}.ts`)];
     });
     files.push(['api.ts', join(folder, 'api.ts')]);
-    const program = ts.createProgram(files.map(([, file]) => file), nestOptions(ts, more));
+    const program = ts.createProgram(
+      files.map(([, file]) => file),
+      nestOptions(ts, more),
+    );
     const said = (source) =>
       [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)]
         .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, '\n'))

@@ -27,7 +27,12 @@ const ownCheck = fields({
   filters: listOf(aString),
   formats: listOf(aString),
   kinds: recordOf(oneOf(...FILE_KINDS)),
-  types: fields({ out: aString, groups: listOf(listOf(aString)), responseGroups: listOf(aString), bind: aBoolean }),
+  types: fields({
+    out: aString,
+    groups: listOf(listOf(aString)),
+    responseGroups: listOf(aString),
+    bind: aBoolean,
+  }),
   embed: fields({ out: aString }),
 });
 

@@ -21,7 +21,11 @@ export interface Form {
 }
 
 /** The views of a schema with their suffixes, which are those of its OpenAPI components. */
-function viewsOf(subject: SchemaEntry, groups: readonly string[], options: TypesOptions): Partial<Record<View, string>> {
+function viewsOf(
+  subject: SchemaEntry,
+  groups: readonly string[],
+  options: TypesOptions,
+): Partial<Record<View, string>> {
   const { node, kind } = subject;
   if (subject.operation && kind !== 'patch') return subject.operation.sends ? { output: '' } : { input: '' };
   if (kind === 'patch') return { patch: '' };
@@ -35,7 +39,13 @@ function viewsOf(subject: SchemaEntry, groups: readonly string[], options: Types
     : { output: '', input: 'Input', patch: 'Patch' };
 }
 
-function typeOf(subject: SchemaEntry, groups: readonly string[], view: View, graph: TypeGraph, { bind }: TypesOptions): Type {
+function typeOf(
+  subject: SchemaEntry,
+  groups: readonly string[],
+  view: View,
+  graph: TypeGraph,
+  { bind }: TypesOptions,
+): Type {
   const node = withGroups(subject.node, groups);
   const object = (properties: Property[]): Type => graph.add({ kind: 'object', properties });
   if (subject.operation?.sends?.mayBeEmpty) {

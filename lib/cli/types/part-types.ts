@@ -17,7 +17,12 @@ function objectsIn({ shape }: Type): ObjectShape[] {
  * A property for each part of a request. `ValidatedRequest` types the parts separately, so a union of whole requests
  * becomes a union in each part.
  */
-export function requestParts({ root, parts }: RequestSchema, bodyView: View, graph: TypeGraph, { requiresParams = false } = {}): Property[] {
+export function requestParts(
+  { root, parts }: RequestSchema,
+  bodyView: View,
+  graph: TypeGraph,
+  { requiresParams = false } = {},
+): Property[] {
   const { place } = root;
   const declared = PARTS.filter((part) => parts[part]);
   const texts = declared.filter((part) => part !== 'body');
@@ -33,9 +38,7 @@ export function requestParts({ root, parts }: RequestSchema, bodyView: View, gra
     place,
     keywords: { type: ['object'], required: texts },
     ref: withBinaryTypes(root, 'request'),
-    properties: new Map(
-      declared.map((part) => [part, { place, keywords: guaranteed(part) }]),
-    ),
+    properties: new Map(declared.map((part) => [part, { place, keywords: guaranteed(part) }])),
     additionalProperties: { place, keywords: {} },
   };
   return declared.flatMap((name) => {

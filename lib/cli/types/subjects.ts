@@ -33,7 +33,8 @@ export const isPartial = ({ node }: SchemaEntry): boolean => node.variant?.parti
 /** Whether `@MapRequest` would take a schema for a whole request, under each of its groups. */
 function canBeRequest(node: SchemaNode): boolean {
   try {
-    for (const groups of [[], ...[...groupNames(node)].map((name) => [name])]) toRequestSchema(withGroups(node, groups));
+    for (const groups of [[], ...[...groupNames(node)].map((name) => [name])])
+      toRequestSchema(withGroups(node, groups));
     return true;
   } catch (cause) {
     if (cause instanceof SchemaError) return false;
@@ -44,8 +45,14 @@ function canBeRequest(node: SchemaNode): boolean {
 /** The requests among schemas that are typed as data, such as the entries of a `$defs`. */
 export function alsoRequests(subjects: readonly SchemaEntry[]): SchemaEntry[] {
   return subjects
-    .filter((subject) => subject.kind === 'schema' && !subject.operation && !isPartial(subject) && canBeRequest(subject.node))
-    .map(({ node }) => ({ node, kind: namesPatch(node.place.source.name + node.place.pointer) ? 'patch' : 'request' }));
+    .filter(
+      (subject) =>
+        subject.kind === 'schema' && !subject.operation && !isPartial(subject) && canBeRequest(subject.node),
+    )
+    .map(({ node }) => ({
+      node,
+      kind: namesPatch(node.place.source.name + node.place.pointer) ? 'patch' : 'request',
+    }));
 }
 
 /** The schemas that get a name: files, `$defs` and whatever else is referred to, in the order of their addresses. */
@@ -53,7 +60,10 @@ export function subjectsOf({ entries, nodes }: SchemaSet): SchemaEntry[] {
   const subjects = new Map<string, SchemaEntry>();
   const targets = [...nodes]
     .flatMap(({ ref }) => (ref && !isPlainProperty(ref) ? ref : []))
-    .flatMap((node) => [node.variant?.origin ?? node, ...(node.variant?.partial && !node.variant.contextual ? [node] : [])]);
+    .flatMap((node) => [
+      node.variant?.origin ?? node,
+      ...(node.variant?.partial && !node.variant.contextual ? [node] : []),
+    ]);
   for (const entry of [
     ...entries.filter(({ node, kind }) => kind !== 'schema' || !holdsOnlyDefinitions(node)),
     ...targets.map((node): SchemaEntry => ({ node, kind: 'schema' })),

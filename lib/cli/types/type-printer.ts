@@ -72,7 +72,8 @@ export class TypePrinter {
 
   private candidates({ nodes }: Type): Declaration[] {
     return nodes.flatMap(({ place, variant }) => {
-      const fits = ({ groups, subject }: Form): number => 2 * Number(isPartial(subject)) + Number(groups.join() === (variant?.groups.join() ?? ''));
+      const fits = ({ groups, subject }: Form): number =>
+        2 * Number(isPartial(subject)) + Number(groups.join() === (variant?.groups.join() ?? ''));
       return (this.byAddress.get(addressOf(place)) ?? [])
         .filter(({ subject }) => subject.kind === 'schema' || subject.kind === 'headers')
         .filter(({ subject }) => variant?.partial || !isPartial(subject))

@@ -44,11 +44,17 @@ function fromPayload(type: { fromPayload: BuildArgument }): BuildArgument {
 /** The options of a `@MapRequest` on a method that need an argument. */
 function methodFaults({ options }: RequestBinding): SchemaFault[] {
   const needs = [
-    ...(options.throwOnInvalid === false ? ['carry the violations that "throwOnInvalid: false" lets pass'] : []),
+    ...(options.throwOnInvalid === false
+      ? ['carry the violations that "throwOnInvalid: false" lets pass']
+      : []),
     ...(options.dto ? ['be its "dto"'] : []),
   ];
   return needs.map((need) =>
-    error(undefined, `@MapRequest on a method makes no argument that could ${need}.`, 'Move it to a parameter.'),
+    error(
+      undefined,
+      `@MapRequest on a method makes no argument that could ${need}.`,
+      'Move it to a parameter.',
+    ),
   );
 }
 

@@ -21,7 +21,8 @@ export class RefusedDto {
 }
 
 /** A body of bytes is one value, and has no properties to take. */
-export const isRecord = (value: unknown): value is JsonObject => isObject(value) && !(value instanceof Uint8Array);
+export const isRecord = (value: unknown): value is JsonObject =>
+  isObject(value) && !(value instanceof Uint8Array);
 
 /** Whether a schema names properties, but forgot `"type": "object"`. */
 export const lacksObjectType = (node: SchemaNode): boolean =>

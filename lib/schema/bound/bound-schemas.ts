@@ -26,6 +26,14 @@ export type SkippedPaths = boolean | readonly string[] | undefined;
 /** Whether no generated file has filled `BoundSchemas`. */
 export type IsUnbound = [keyof BoundSchemas] extends [never] ? true : false;
 
+/**
+ * The `result` of a computation, once `Argument` is known. Were the computation spelt out in a signature, type inference
+ * would expand all its branches for every route, at a hundred times the cost of computing it.
+ */
+export type Lazily<Argument, Computation extends { result: unknown }> = Computation[Argument extends unknown
+  ? 'result'
+  : never];
+
 /** Whether a type stands for several values, of which the compiler cannot tell which is meant. */
 export type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? false : true) : never;
 
@@ -51,7 +59,10 @@ type Listed<Name extends keyof BoundSchemas> = BoundSchemas[Name] extends string
   : BoundSchemas[Name];
 
 /** Every definition has an entry, but not every place to which a pointer can lead. */
-type UnlistedFragment<File extends keyof BoundSchemas, Fragment extends string> = BoundSchemas[File] extends string
+type UnlistedFragment<
+  File extends keyof BoundSchemas,
+  Fragment extends string,
+> = BoundSchemas[File] extends string
   ? EntryOf<`${BoundSchemas[File]}#${Fragment}`>
   : unknown extends BoundSchemas[File]
     ? unknown
@@ -76,7 +87,11 @@ type EntryOf<Name> = Name extends keyof BoundSchemas
 
 type GroupEntries<Entry> = Entry extends { groups: infer Each } ? Each : never;
 type NamesOf<Each> = Each extends { names: infer Names } ? Names : never;
-type Exactly<Each, Names> = Each extends { names: Names } ? ([Names] extends [Each['names' & keyof Each]] ? Each : never) : never;
+type Exactly<Each, Names> = Each extends { names: Names }
+  ? [Names] extends [Each['names' & keyof Each]]
+    ? Each
+    : never
+  : never;
 
 /** Each group adds its rules, so groups that have no types together have the intersection of their own. */
 type Intersected<Each, Names> = (

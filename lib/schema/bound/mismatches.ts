@@ -1,6 +1,6 @@
 // Compares the type of a value that arrives (`Source`) with the type that is to hold it (`Target`). Assignability will
 // not do: it lets a misspelt optional property pass, and knows nothing of what becomes of a value on its way.
-import type { IsUnion, SkippedPaths } from './bound-schemas.js';
+import type { IsUnion, Lazily, SkippedPaths } from './bound-schemas.js';
 
 /** How a value gets there: a request's data as it is, that data turned into a DTO, or a result turned into JSON. */
 export type Way = 'plain' | 'dto' | 'response';
@@ -13,7 +13,11 @@ export interface Rules {
 }
 
 /** The paths in the option `skipTypeCheck`. */
-export type PathsIn<Skipped extends SkippedPaths> = Skipped extends readonly string[] ? Skipped[number] : never;
+export type PathsIn<Skipped extends SkippedPaths> = Skipped extends undefined
+  ? never
+  : Skipped extends readonly string[]
+    ? Skipped[number]
+    : never;
 
 /** Any function. */
 export type Callable = (...args: never[]) => unknown;
@@ -24,7 +28,8 @@ type Binary = Uint8Array | { readonly originalname: string; readonly mimetype: s
 /** The members of a union that are compared property by property. */
 export type Records<T> = T extends List | Binary | Date | Set<unknown> ? never : T extends object ? T : never;
 
-export type Identical<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+export type Identical<A, B> =
+  (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 
 /** The names of the properties in any member of a union, without index signatures. */
 export type NamesIn<T> = T extends unknown
@@ -57,7 +62,9 @@ type Mistyped<Source, Target, R extends Rules, At> = R['way'] extends 'response'
   : { at: At; schemaGives: Source; declared: Target };
 
 /** The mismatch of a property for which a request has no value. */
-export type NeverGiven<At, Names> = [At] extends [unknown] ? { at: At; notInSchema: true; schemaGives: `${Names & (string | number)}` } : never;
+export type NeverGiven<At, Names> = [At] extends [unknown]
+  ? { at: At; notInSchema: true; schemaGives: `${Names & (string | number)}` }
+  : never;
 
 type Scalar = string | number | boolean | null | undefined;
 
@@ -77,15 +84,29 @@ export type Doubtful<Source, Target, K, How> = K extends keyof Source & keyof Ta
       : K
   : K;
 
-type PropertyMismatches<Source, Target, K, R extends Rules, At extends string, Seen extends List> = K extends keyof Target
+type PropertyMismatches<
+  Source,
+  Target,
+  K,
+  R extends Rules,
+  At extends string,
+  Seen extends List,
+> = K extends keyof Target
   ? Below<At, K> extends R['skipped']
     ? never
-    : true extends CanHave<Source, K> | (R['way'] extends 'response' ? true : false)
+    : CanHave<Source, K> extends true
       ? Mismatches<ValueAt<Source, K>, Target[K], R, Below<At, K>, Seen>
-      : IsData<Target[K]> extends true
-        ? NeverGiven<Below<At, K>, NamesIn<Source>>
-        : never
+      : R['way'] extends 'response'
+        ? IsOptional<Target, K> extends true
+          ? never
+          : Mistyped<undefined, Target[K], R, Below<At, K>>
+        : IsData<Target[K]> extends true
+          ? NeverGiven<Below<At, K>, NamesIn<Source>>
+          : never
   : never;
+
+/** Whether a property may be absent. This holds without `strictNullChecks` too. */
+export type IsOptional<T, K extends keyof T> = Record<never, never> extends Pick<T, K> ? true : false;
 
 /** Whether a member is to hold data, as a method is not. */
 export type IsData<T> = 0 extends 1 & T ? true : [T] extends [Callable | undefined] ? false : true;
@@ -111,25 +132,41 @@ type ListMismatches<Source extends List, Target, R extends Rules, At extends str
       ? Target[number][] extends Target
         ? Mismatches<Source[number], Target[number], R, At, Seen>
         : { [I in keyof Source]: 0 } extends Readonly<{ [I in keyof Target]: 0 }>
-          ? { [I in keyof Source]: Mismatches<Source[I], I extends keyof Target ? Target[I] : Target[number], R, At, Seen> }[number]
+          ? {
+              [I in keyof Source]: Mismatches<
+                Source[I],
+                I extends keyof Target ? Target[I] : Target[number],
+                R,
+                At,
+                Seen
+              >;
+            }[number]
           : Mistyped<Source, Target, R, At>
       : never;
 
-type InsideMismatches<Source, Target, R extends Rules, At extends string, Seen extends List> = [Source] extends [List]
+type InsideMismatches<Source, Target, R extends Rules, At extends string, Seen extends List> = [
+  Source,
+] extends [List]
   ? ListMismatches<Source, Target, R, At, Seen>
   : RecordMismatches<Source, Target, R, At, Seen>;
 
 /** The members of `Source` that fit no member of `Choices`. */
 type Misfits<Source, Choices, R extends Rules, At extends string, Seen extends List> = Source extends unknown
   ? true extends (
-      Choices extends unknown ? ([InsideMismatches<Source, Choices, R, At, Seen>] extends [never] ? true : false) : never
+      Choices extends unknown
+        ? [InsideMismatches<Source, Choices, R, At, Seen>] extends [never]
+          ? true
+          : false
+        : never
     )
     ? never
     : Source
   : never;
 
 /** Compares the lists, or the objects, of a source with the `Choices` of that kind in `Target`. */
-type KindMismatches<Source, Choices, Target, R extends Rules, At extends string, Seen extends List> = [Source] extends [never]
+type KindMismatches<Source, Choices, Target, R extends Rules, At extends string, Seen extends List> = [
+  Source,
+] extends [never]
   ? never
   : [Choices] extends [never]
     ? Mistyped<Source, Target, R, At>
@@ -151,7 +188,9 @@ type AlsoTaken<Target, How> = Target extends string
 type Scalars<T> = T extends List ? never : [Records<T>] extends [never] ? T : never;
 
 type UnionMismatches<Source, Target, R extends Rules, At extends string, Seen extends List> =
-  | ([Scalars<Source>] extends [Target | AlsoTaken<Target, R['way']>] ? never : Mistyped<Source, Target, R, At>)
+  | ([Scalars<Source>] extends [Target | AlsoTaken<Target, R['way']>]
+      ? never
+      : Mistyped<Source, Target, R, At>)
   | KindMismatches<
       Extract<Source, List>,
       Extract<Target, R['way'] extends 'dto' ? List | Set<unknown> : List>,
@@ -192,11 +231,13 @@ type PlainlyFits<Source, Target, R extends Rules> = unknown extends Target
       : Identical<Source, Target>;
 
 /** The compiler compares this lazily, so entities that refer to each other cost no more than their number. */
-type DeeplySerialized<T> = T extends object
-  ? T extends { toJSON(...args: never[]): unknown }
-    ? Serialized<T>
-    : { -readonly [K in keyof T]: DeeplySerialized<T[K]> }
-  : T;
+type DeeplySerialized<T> = T extends Scalar
+  ? T
+  : T extends List
+    ? DeeplySerialized<T[number]>[]
+    : 'toJSON' extends keyof T
+      ? Serialized<T>
+      : { [K in keyof T]: DeeplySerialized<T[K]> };
 
 /** Whether a comparison is inside itself, as with a recursive schema, or so deep that the compiler would give up. */
 type IsExhausted<Pair, Seen extends List> = Seen['length'] extends 10
@@ -213,16 +254,13 @@ export type Mismatches<Source, Target, R extends Rules, At extends string = '', 
       ? never
       : UnionMismatches<Arriving<Source, Target, R>, Target, R, At, [...Seen, [Source, Target]]>;
 
-/** The type of a decorator's argument: any where nothing was found, or else the mismatches, which the compiler then prints. */
+/** Any type where nothing was found, or else the mismatches, which the compiler then prints. */
 export type Verdict<Found> = [Found] extends [never] ? unknown : SpeltOut<Found>;
 
 /** A copy, which the compiler prints in full and not by the name of the type that found it. */
 type SpeltOut<Found> = Found extends unknown ? { [K in keyof Found]: Found[K] } : never;
 
-/**
- * The `verdict` of a check, once `Argument` has been inferred. The first branch is there only to infer it from. Spelt
- * out in a signature, the check would be expanded with unknown arguments for every route, at a hundred times the cost.
- */
-export type Checked<Argument, Check extends { verdict: unknown }> = Argument extends never
+/** The type of a decorator's argument: the `Verdict` of a check. The first branch is there only to infer `Argument` from. */
+export type Checked<Argument, Check extends { result: unknown }> = Argument extends never
   ? Argument
-  : Check[Argument extends unknown ? 'verdict' : never];
+  : Lazily<Argument, Check>;
