@@ -1,3 +1,4 @@
+import { isAdvice } from '../schema/findings.js';
 import { requiredNameFaults } from './check/required-names.js';
 import { defaultFaults, exampleFaults } from './check/stated-values.js';
 import { counted, faultLines, isError } from './fault-report.js';
@@ -31,7 +32,9 @@ export async function checkCommand(args: string[]): Promise<number> {
     ...requiredNameFaults(set),
   ];
   const strict = line.flags.has('strict') || project.options.strict;
-  const lines = faultLines(strict ? faults.map((fault) => ({ ...fault, severity: 'error' })) : faults);
+  const lines = faultLines(
+    strict ? faults.map((fault) => (isAdvice(fault) ? fault : { ...fault, severity: 'error' })) : faults,
+  );
   for (const { text } of lines) console.log(text);
 
   if (!project.filters && set.usedFilters.length > 0) {

@@ -28,7 +28,7 @@ export interface SchemaOptions {
    * The draft of files with no `$schema`.
    * @default '2020-12'
    */
-  defaultDraft?: '2020-12' | '2019-09' | '07';
+  defaultDraft?: '2020-12' | '2019-09' | '07' | '04';
   /**
    * Whether schema warnings stop the boot.
    * @default false

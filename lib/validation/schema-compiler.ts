@@ -1,4 +1,5 @@
 import { suggest } from '../options/nearest.js';
+import { isAdvice } from '../schema/findings.js';
 import { describeFault, error, SchemaError, type SchemaFault } from '../schema/schema-fault.js';
 import { SchemaGraph } from '../schema/graph/schema-graph.js';
 import { perNode, type SchemaNode } from '../schema/graph/schema-node.js';
@@ -92,9 +93,11 @@ export class SchemaCompiler {
 
   /** Throws the errors among the faults, and logs the warnings with `subject`, such as a route, in front. */
   raise(faults: readonly SchemaFault[], subject?: string): void {
-    const fatal = faults.filter(({ severity }) => severity === 'error' || this.options.strict);
+    const isFatal = (fault: SchemaFault): boolean =>
+      fault.severity === 'error' || (this.options.strict === true && !isAdvice(fault));
+    const fatal = faults.filter(isFatal);
     this.warn(
-      faults.filter((fault) => !fatal.includes(fault)),
+      faults.filter((fault) => !isFatal(fault)),
       subject,
     );
     if (fatal.length > 0) throw new SchemaError(fatal);

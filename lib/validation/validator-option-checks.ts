@@ -37,7 +37,7 @@ export const validatorOptionChecks: Record<string, OptionCheck> = {
     is('a schema', (value) => isSchema(value) || (typeof value === 'function' && '~standard' in value)),
   ),
   loader: aFunction,
-  defaultDraft: oneOf('2020-12', '2019-09', '07'),
+  defaultDraft: oneOf('2020-12', '2019-09', '07', '04'),
   strict: aBoolean,
   filters: recordOf(extension('a function, a class or { type, validate }', false)),
   formats: recordOf(extension('a function, a regular expression, a class or { type, validate }', true)),

@@ -17,7 +17,7 @@ export const PROJECT_FLAGS = {
   config: { value: '<file>', help: 'A JSON file or a JS module (default: api-kit.config.*)' },
   domain: { value: '<url>', help: 'The base URL that stands for the folder in $id and $ref' },
   root: { value: '<url>=<folder>', repeats: true, help: 'A further URL prefix and its folder' },
-  draft: { value: '<draft>', help: 'For files with no $schema: 2020-12 (default), 2019-09 or 07' },
+  draft: { value: '<draft>', help: 'For files with no $schema: 2020-12 (default), 2019-09, 07 or 04' },
   filters: { value: '<a,b>', repeats: true, help: "The names of the app's filters" },
   formats: { value: '<a,b>', repeats: true, help: "The names of the app's own formats" },
   kind: { value: '<file>=<kind>', repeats: true, help: `What a file is: ${FILE_KINDS.join(', ')}` },

@@ -21,9 +21,17 @@ export class SchemaGraph {
   private readonly nodes: LinkedNodes = new WeakMap();
   private queue: Promise<unknown> = Promise.resolve();
 
-  constructor(options: SchemaOptions, defaultDraft: Draft = options.defaultDraft ?? '2020-12') {
+  /**
+   * With `tolerant`, a slip that has one plain meaning is read as meant and draws a warning, and a link reports only
+   * the faults of the subschemas that it reaches.
+   */
+  constructor(
+    options: SchemaOptions,
+    defaultDraft: Draft = options.defaultDraft ?? '2020-12',
+    { tolerant = false }: { tolerant?: boolean } = {},
+  ) {
     this.sources = new SchemaSources(options);
-    this.resolver = new ReferenceResolver(this.sources, defaultDraft);
+    this.resolver = new ReferenceResolver(this.sources, defaultDraft, tolerant);
   }
 
   /** Links a reference or a schema value. Throws a `SchemaError` only when the reference itself leads nowhere. */

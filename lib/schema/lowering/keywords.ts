@@ -63,6 +63,7 @@ const schemas = shape('a list of at least one schema', (value) => isList(value) 
 const schemaMap = shape('an object of schemas', isObject, 'map');
 
 const MODERN: Draft[] = ['2019-09', '2020-12'];
+const SINCE_06: Draft[] = ['07', 'openapi-3.0', ...MODERN];
 
 function group(
   role: KeywordRule['role'],
@@ -99,7 +100,9 @@ export const KEYWORDS: ReadonlyMap<string, KeywordRule> = new Map([
         isType(value) || (isList(value) && value.length > 0 && value.every(isType) && isDistinct(value)),
     ),
     enum: list,
-    const: anything,
+  }),
+  ...group('validation', { const: anything }, SINCE_06),
+  ...group('validation', {
     multipleOf: shape('a number above 0', (value) => Number.isFinite(value) && (value as number) > 0),
     minimum: number,
     maximum: number,
@@ -129,13 +132,16 @@ export const KEYWORDS: ReadonlyMap<string, KeywordRule> = new Map([
     anyOf: schemas,
     oneOf: schemas,
     not: schema,
-    if: schema,
-    then: schema,
-    else: schema,
+  }),
+  ...group(
+    'applicator',
+    { if: schema, then: schema, else: schema, propertyNames: schema, contains: schema },
+    SINCE_06,
+  ),
+  ...group('applicator', {
     properties: schemaMap,
     patternProperties: schemaMap,
     additionalProperties: schema,
-    propertyNames: schema,
     dependencies: shape(
       'an object of schemas or lists of property names',
       (value) => isMapOf(value, (entry) => isSchema(entry) || isNames(entry)),
@@ -146,14 +152,13 @@ export const KEYWORDS: ReadonlyMap<string, KeywordRule> = new Map([
       isSchema,
       'schema',
     ),
-    contains: schema,
     format: text,
     discriminator: shape(
       'an object with "propertyName" and optionally a "mapping" of references',
       (value) => isObject(value) && isText(value.propertyName) && isMapOf(value.mapping ?? {}, isText),
     ),
   }),
-  ...group('applicator', { additionalItems: schema }, ['07', 'openapi-3.0', '2019-09']),
+  ...group('applicator', { additionalItems: schema }, ['04', '07', 'openapi-3.0', '2019-09']),
   ...group('applicator', { prefixItems: schemas }, ['2020-12']),
   ...group(
     'applicator',
@@ -204,12 +209,38 @@ export const KEYWORDS: ReadonlyMap<string, KeywordRule> = new Map([
   }),
 ]);
 
+/** Keywords that only editors, form builders and code generators read. They are passed over with no warning. */
+export const EDITOR_KEYWORDS: ReadonlySet<string> = new Set([
+  // Visual Studio Code and the YAML language server
+  ...['markdownDescription', 'enumDescriptions', 'markdownEnumDescriptions', 'enumItemLabels', 'enumDetails'],
+  ...['enumSortTexts', 'defaultSnippets', 'deprecationMessage', 'markdownDeprecationMessage', 'doNotSuggest'],
+  ...['suggestSortText', 'completionDetail', 'patternErrorMessage', 'allowComments', 'allowTrailingCommas'],
+  // Form builders and code generators
+  ...['enumNames', 'propertyOrder', 'defaultProperties', 'meta:enum', 'tsType', 'tsEnumNames'],
+  ...[
+    'tsAdditionalProperties',
+    'javaType',
+    'javaName',
+    'javaEnumNames',
+    'javaInterfaces',
+    'existingJavaType',
+  ],
+]);
+
+/** Whether an entry of a map of schemas stands for the entries of another map: `properties: { $ref: 'a.yml#/ids' }`. */
+export const isMapReference = (key: string, value: unknown): value is string =>
+  key === '$ref' && typeof value === 'string';
+
 /** The rule for a keyword as one draft reads it, or `undefined` where that draft does not have it. */
 export function ruleFor(name: string, value: unknown, draft: Draft): KeywordRule | undefined {
   const rule = KEYWORDS.get(name);
   if (!rule || (rule.drafts && !rule.drafts.includes(draft))) return undefined;
   if (name === 'items' && isList(value) && draft !== '2020-12') return { ...rule, ...schemas };
-  if (name.startsWith('exclusiveM') && draft === 'openapi-3.0' && typeof value === 'boolean')
+  if (
+    name.startsWith('exclusiveM') &&
+    (draft === 'openapi-3.0' || draft === '04') &&
+    typeof value === 'boolean'
+  )
     return { ...rule, ...flag };
   return rule;
 }

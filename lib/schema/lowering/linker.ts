@@ -1,11 +1,12 @@
 import { endlessLoops, markRecursion } from '../graph/cycles.js';
 import { appendPointer } from '../json-pointer.js';
 import { isList, isObject, type JsonObject } from '../json.js';
+import { isMapReference } from './keywords.js';
 import { lowerDiscriminator } from './lower-discriminator.js';
 import { lowerPartial, schemasOfSameValue } from './lower-partial.js';
 import { lowerFile, lowerKeywords, lowerNullable } from './lower-keywords.js';
 import type { ReferenceResolver } from '../sources/reference-resolver.js';
-import type { SchemaDocument, Site } from '../sources/schema-document.js';
+import type { Site } from '../sources/schema-document.js';
 import { SchemaError, type SchemaFault } from '../schema-fault.js';
 import {
   childrenOf,
@@ -28,8 +29,20 @@ const sameScope = (a: Scope, b: Scope): boolean =>
   a.size === b.size && [...a].every(([name, site]) => b.get(name) === site);
 
 const finished = new WeakSet<SchemaNode>();
-const documentOf = (node: SchemaNode): SchemaDocument => (node.place as Site).document;
-const reachesFault = reaches((node) => documentOf(node).faults.length > 0, childrenOf);
+const siteOf = (node: SchemaNode): Site => node.place as Site;
+
+/**
+ * The faults that come with using a subschema. A file that is a schema is judged whole; of one that only holds
+ * schemas, such as an OpenAPI document, only what is used counts.
+ */
+function faultListsOf({ document, faults, belongsToRoot }: Site): (readonly SchemaFault[])[] {
+  return [document.faults, belongsToRoot && !document.tolerant ? document.rootFaults : faults];
+}
+
+const reachesFault = reaches(
+  (node) => faultListsOf(siteOf(node)).some((list) => list.length > 0),
+  childrenOf,
+);
 
 /** Builds the nodes that one schema needs and the graph does not have yet. Used once. */
 export class Linker {
@@ -62,8 +75,9 @@ export class Linker {
     markRecursion(added);
     for (const each of added) finished.add(each);
 
-    const documents = new Set([...nodesWhere(node, reachesFault)].map(documentOf));
-    const faults = [...[...documents].flatMap((document) => document.faults), ...this.faults];
+    const lists = new Set([...nodesWhere(node, reachesFault)].map(siteOf).flatMap(faultListsOf));
+    const faults: SchemaFault[] = [];
+    for (const list of [...lists, this.faults]) for (const fault of list) faults.push(fault);
     if (faults.some(({ severity }) => severity === 'error')) this.forget();
     return { node, faults };
   }
@@ -100,24 +114,37 @@ export class Linker {
   private async fill(node: SchemaNode, site: Site, schema: JsonObject, scope: Scope): Promise<void> {
     const child = (...keys: (string | number)[]): SchemaNode =>
       this.nodeOf(site.document.siteAt(appendPointer(site.pointer, ...keys)) ?? site.document.root, scope);
-    const childMap = (name: string): [string, SchemaNode][] =>
-      Object.entries(schema[name] ?? {}).flatMap(([key, value]) =>
-        isList(value) ? [] : [[key, child(name, key)]],
-      );
+    const childMap = async (name: string): Promise<Map<string, SchemaNode>> => {
+      const map = new Map<string, SchemaNode>();
+      for (const [key, value] of Object.entries((schema[name] ?? {}) as JsonObject)) {
+        if (isMapReference(key, value)) {
+          const place = { source: site.source, pointer: appendPointer(site.pointer, name, key) };
+          // The members written beside the reference win, wherever they stand.
+          for (const [other, member] of (await this.attempt(this.resolver.resolveMap(value, site, place))) ??
+            [])
+            if (!Object.hasOwn(schema[name] as JsonObject, other)) map.set(other, this.nodeOf(member, scope));
+        } else if (name !== 'dependencies' || !isList(value)) map.set(key, child(name, key));
+      }
+      return map;
+    };
 
     node.keywords = lowerKeywords(schema);
     for (const slot of SINGLE_SLOTS) if (slot in schema && !isList(schema[slot])) node[slot] = child(slot);
     for (const slot of LIST_SLOTS)
       if (isList(schema[slot])) node[slot] = schema[slot].map((_, i) => child(slot, i));
-    for (const slot of MAP_SLOTS) if (slot in schema) node[slot] = new Map(childMap(slot));
-    if (schema.$groups) node.groups = new Map(childMap('$groups'));
+    for (const slot of MAP_SLOTS) if (slot in schema) node[slot] = await childMap(slot);
+    if (schema.$groups) node.groups = await childMap('$groups');
     if (schema.dependencies)
-      node.dependentSchemas = new Map([...childMap('dependencies'), ...(node.dependentSchemas ?? [])]);
+      node.dependentSchemas = new Map([
+        ...(await childMap('dependencies')),
+        ...(node.dependentSchemas ?? []),
+      ]);
     if (isList(schema.items)) {
       node.prefixItems = schema.items.map((_, i) => child('items', i));
       if ('additionalItems' in schema) node.items = child('additionalItems');
     }
-    if (node.contains && site.dialect.draft !== '2020-12') node.legacyContains = true;
+    if (node.contains && site.dialect.draft !== '2020-12' && site.dialect.also !== '2020-12')
+      node.legacyContains = true;
     lowerFile(node);
 
     for (const keyword of ['$ref', '$dynamicRef', '$recursiveRef']) {
@@ -155,16 +182,20 @@ export class Linker {
     reference: string,
     keyword: string,
   ): Promise<SchemaNode | undefined> {
+    const place = { source: from.source, pointer: appendPointer(from.pointer, keyword) };
+    let target = await this.attempt(this.resolver.resolve(reference, from, place));
+    if (!target) return undefined;
+    const anchor =
+      keyword === '$recursiveRef' ? '' : keyword === '$dynamicRef' ? reference.split('#')[1] : undefined;
+    if (anchor !== undefined && target.resource.dynamicAnchors.get(anchor) === target)
+      target = scope.get(anchor) ?? target;
+    return this.nodeOf(target, scope);
+  }
+
+  /** Notes the faults of a reference that leads nowhere. */
+  private async attempt<T>(resolving: Promise<T>): Promise<T | undefined> {
     try {
-      let target = await this.resolver.resolve(reference, from, {
-        source: from.source,
-        pointer: appendPointer(from.pointer, keyword),
-      });
-      const anchor =
-        keyword === '$recursiveRef' ? '' : keyword === '$dynamicRef' ? reference.split('#')[1] : undefined;
-      if (anchor !== undefined && target.resource.dynamicAnchors.get(anchor) === target)
-        target = scope.get(anchor) ?? target;
-      return this.nodeOf(target, scope);
+      return await resolving;
     } catch (cause) {
       if (!(cause instanceof SchemaError)) throw cause;
       this.faults.push(...cause.faults);

@@ -1,10 +1,8 @@
-import { backtracksExponentially } from '../backtracking.js';
 import { type Dialect, isLegacy, knownDraft } from '../lowering/dialect.js';
 import { appendPointer, splitPointer, valueAt } from '../json-pointer.js';
 import { isList, isObject, type JsonObject } from '../json.js';
-import { isSchema, KEYWORDS, ruleFor } from '../lowering/keywords.js';
-import { suggest } from '../../options/nearest.js';
-import { compilePattern, misreadSyntax, patternProblem } from '../pattern.js';
+import { KeywordReader } from '../lowering/keyword-reader.js';
+import { isMapReference, isSchema, KEYWORDS } from '../lowering/keywords.js';
 import { error, type Place, type SchemaFault, type SchemaSource, warning } from '../schema-fault.js';
 import { resolveUri } from './schema-sources.js';
 
@@ -24,11 +22,21 @@ export interface Site extends Place {
   readonly dialect: Dialect;
   /** The well-formed keywords that count in its dialect, or the boolean that it is. */
   readonly schema: JsonObject | boolean;
+  /** What is wrong with this subschema itself. */
+  readonly faults: readonly SchemaFault[];
+  /** Whether it belongs to the schema at the top of its file, and is not just kept somewhere in that file. */
+  readonly belongsToRoot: boolean;
 }
+
+/** What a subschema takes over from the one around it. */
+type Surroundings = Pick<Site, 'resource' | 'dialect' | 'belongsToRoot'>;
 
 /** Indexes the subschemas, `$id`s and anchors of one source, and checks each keyword's value. */
 export class SchemaDocument {
+  /** The faults of the file as a whole, such as a syntax error. */
   readonly faults: SchemaFault[];
+  /** The faults of the schema at the top and of all its subschemas, used or not. */
+  readonly rootFaults: SchemaFault[] = [];
   readonly resources = new Map<string, Site>();
   readonly root: Site;
   private readonly sites = new Map<string, Site>();
@@ -36,13 +44,14 @@ export class SchemaDocument {
   constructor(
     readonly source: SchemaSource,
     dialect: Dialect,
+    readonly tolerant = false,
   ) {
     this.faults = [...source.faults];
     const resource = { uri: source.uri, pointer: '', anchors: new Map(), dynamicAnchors: new Map() };
     // An OpenAPI document is no schema, but references may lead into it.
     const opaque =
       source.faults.some(({ severity }) => severity === 'error') || valueAt(source.value, ['openapi']);
-    this.root = this.scan(opaque ? true : source.value, '', resource, dialect);
+    this.root = this.scan(opaque ? true : source.value, '', { resource, dialect, belongsToRoot: true });
     this.resources.set(source.uri, this.root);
   }
 
@@ -59,129 +68,68 @@ export class SchemaDocument {
     if (!isSchema(value)) return undefined;
     let outer = pointer;
     while (!this.sites.has(outer)) outer = outer.slice(0, outer.lastIndexOf('/'));
-    const { resource, dialect } = this.sites.get(outer)!;
-    return this.scan(value, pointer, resource, dialect);
+    return this.scan(value, pointer, { ...this.sites.get(outer)!, belongsToRoot: false });
   }
 
-  private scan(value: unknown, pointer: string, outer: Resource, inherited: Dialect): Site {
+  private scan(value: unknown, pointer: string, outer: Surroundings): Site {
     const place = { source: this.source, pointer };
+    const dialect = pointer ? dialectInside(value, outer.dialect) : outer.dialect;
+    const reader = new KeywordReader(place, dialect, this.tolerant);
+    const { faults } = reader;
+    const schema = isObject(value) ? reader.read(value) : value !== false;
     if (!isSchema(value)) {
-      this.faults.push(
-        error(
-          place,
-          'This is not a schema.',
-          'Write an object such as { "type": "string" }, or true or false.',
-        ),
-      );
+      const remedy = 'Write an object such as { "type": "string" }, or true or false.';
+      faults.push(error(place, 'This is not a schema.', remedy));
     }
-    const draft =
-      isObject(value) && typeof value.$schema === 'string' ? knownDraft(value.$schema) : undefined;
-    const dialect = draft ? { draft, validates: true } : inherited;
-    const schema = isObject(value) ? this.effectiveKeywords(value, place, dialect) : value !== false;
     const [address, fragment] = (isObject(schema) ? ((schema.$id as string | undefined) ?? '') : '').split(
       '#',
     );
-    const uri = address ? resolveUri(address, outer.uri) : undefined;
-    const resource: Resource = uri ? { uri, pointer, anchors: new Map(), dynamicAnchors: new Map() } : outer;
-    const site: Site = { ...place, document: this, resource, dialect, schema };
-    this.sites.set(pointer, site);
-    if (uri && !this.resources.has(uri)) this.resources.set(uri, site);
-    if (!isObject(schema)) return site;
-
-    if (fragment && !isLegacy(dialect.draft)) {
-      this.faults.push(
-        error(
-          this.at(place, '$id'),
+    if (fragment && !isLegacy(dialect.draft) && !isLegacy(dialect.also ?? dialect.draft)) {
+      faults.push(
+        (this.tolerant ? warning : error)(
+          { ...place, pointer: appendPointer(pointer, '$id') },
           '"$id" cannot have a fragment in this draft.',
           'Use "$anchor", or declare draft-07 in "$schema".',
         ),
       );
     }
+    const uri = address ? resolveUri(address, outer.resource.uri) : undefined;
+    const resource: Resource = uri
+      ? { uri, pointer, anchors: new Map(), dynamicAnchors: new Map() }
+      : outer.resource;
+    const { belongsToRoot } = outer;
+    const site: Site = { ...place, document: this, resource, dialect, schema, faults, belongsToRoot };
+    this.sites.set(pointer, site);
+    if (belongsToRoot) this.rootFaults.push(...faults);
+    if (uri && !this.resources.has(uri)) this.resources.set(uri, site);
+    if (!isObject(schema)) return site;
+
     for (const name of [fragment, schema.$anchor, schema.$dynamicAnchor]) {
       if (name) resource.anchors.set(name as string, site);
     }
     if (schema.$dynamicAnchor) resource.dynamicAnchors.set(schema.$dynamicAnchor as string, site);
     if (schema.$recursiveAnchor && resource.pointer === pointer) resource.dynamicAnchors.set('', site);
-    this.checkPatterns(schema, place);
 
     for (const [name, inner] of Object.entries(schema)) {
-      const { holds } = ruleFor(name, inner, dialect.draft) ?? {};
-      if (holds === 'schema') this.scan(inner, appendPointer(pointer, name), resource, dialect);
+      const holds = KEYWORDS.get(name)?.holds;
+      if (holds === 'schema' && !isList(inner)) this.scan(inner, appendPointer(pointer, name), site);
       else if (holds) {
         for (const [key, child] of Object.entries(inner as object)) {
-          if (name === 'dependencies' && isList(child)) continue;
-          this.scan(child, appendPointer(pointer, name, key), resource, dialect);
+          if ((name === 'dependencies' && isList(child)) || isMapReference(key, child)) continue;
+          this.scan(child, appendPointer(pointer, name, key), site);
         }
       }
     }
     return site;
   }
+}
 
-  private effectiveKeywords(written: JsonObject, place: Place, { draft, validates }: Dialect): JsonObject {
-    const refHidesSiblings = isLegacy(draft) && typeof written.$ref === 'string';
-    const effective: JsonObject = {};
-    for (const [name, value] of Object.entries(written)) {
-      const rule = ruleFor(name, value, draft);
-      if (name.startsWith('x-')) effective[name] = value;
-      else if (!rule) this.faults.push(this.unknownKeyword(name, place, draft));
-      else if (!rule.accepts(value)) {
-        const found = JSON.stringify(value).replace(/^(.{60}).+/, '$1…');
-        this.faults.push(
-          error(this.at(place, name), `"${name}" cannot be ${found}.`, `It must be ${rule.expected}.`),
-        );
-      } else if (refHidesSiblings && (rule.role === 'validation' || rule.role === 'applicator')) {
-        const remedy = 'Move the "$ref" into an "allOf", or use draft 2020-12.';
-        this.faults.push(
-          warning(this.at(place, name), `Draft-07 ignores "${name}" beside a "$ref".`, remedy),
-        );
-      } else if (!(refHidesSiblings && name === '$id') && (validates || rule.role !== 'validation'))
-        effective[name] = value;
-    }
-    return effective;
-  }
-
-  private unknownKeyword(name: string, place: Place, draft: string): SchemaFault {
-    const drafts = KEYWORDS.get(name)?.drafts?.filter((other) => other !== 'openapi-3.0');
-    return drafts
-      ? warning(
-          this.at(place, name),
-          `Draft ${draft} has no "${name}", so it is ignored.`,
-          `Declare draft ${drafts.join(' or ')} in "$schema".`,
-        )
-      : warning(
-          this.at(place, name),
-          `Unknown keyword "${name}".`,
-          suggest(name, KEYWORDS.keys(), 'Remove it, or start its name with "x-".'),
-        );
-  }
-
-  private checkPatterns(schema: JsonObject, place: Place): void {
-    const patterns = Object.keys(schema.patternProperties ?? {}).map(
-      (key) => [key, this.at(place, 'patternProperties', key)] as const,
-    );
-    if (typeof schema.pattern === 'string') patterns.push([schema.pattern, this.at(place, 'pattern')]);
-    for (const [pattern, at] of patterns) {
-      const problem = patternProblem(pattern);
-      const misread = problem ? undefined : misreadSyntax(pattern);
-      if (misread) {
-        const remedy = 'Write the pattern in JavaScript syntax that is valid with the "u" flag.';
-        this.faults.push(warning(at, `In the pattern ${pattern}, ${misread} is read as plain text.`, remedy));
-      }
-      if (problem) this.faults.push(error(at, `${problem}.`, 'Write the pattern in JavaScript syntax.'));
-      else if (backtracksExponentially(compilePattern(pattern))) {
-        const remedy = 'Rewrite it so that a repeated group can match a given text in one way only.';
-        this.faults.push(
-          warning(
-            at,
-            `The pattern ${pattern} can backtrack catastrophically: one short value could stall the server.`,
-            remedy,
-          ),
-        );
-      }
-    }
-  }
-
-  private at({ source, pointer }: Place, ...keys: string[]): Place {
-    return { source, pointer: appendPointer(pointer, ...keys) };
-  }
+/** The dialect of a subschema, which may have a `$schema` of its own. */
+function dialectInside(value: unknown, outer: Dialect): Dialect {
+  const draft = isObject(value) && typeof value.$schema === 'string' ? knownDraft(value.$schema) : undefined;
+  if (!draft) return outer;
+  // Generators stamp draft-04 on fragments that are then pasted into newer schemas, and extended there.
+  return draft === '04'
+    ? { draft, validates: true, also: outer.also ?? outer.draft }
+    : { draft, validates: true };
 }

@@ -5,6 +5,7 @@ import { Ajv } from 'ajv';
 import { Ajv2019 } from 'ajv/dist/2019.js';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { addressIn, decodeLeniently, withSlash } from './addresses.js';
+import { DRAFT_04_META_SCHEMA } from './draft-04.js';
 import { embeddedFolders, withoutEmbedded } from './embedded-format.js';
 import { EmbeddedSources } from './embedded-sources.js';
 import { findFolder, isFile, listSchemaFiles, pathInside, placesToLook } from './folders.js';
@@ -93,7 +94,10 @@ export class SchemaSources {
     const local = uri.startsWith(LOCAL_BASE);
     if (!local && uri.startsWith(new URL(LOCAL_BASE).origin)) return undefined;
     const name = local ? decodeLeniently(uri.slice(LOCAL_BASE.length)) : uri;
-    const value = metaSchema(uri) ?? (await this.options.loader?.(name));
+    const value =
+      metaSchema(uri) ??
+      (await this.options.loader?.(name)) ??
+      (/^https?:\/\/json-schema\.org\/draft-04\/schema$/.test(uri) ? DRAFT_04_META_SCHEMA : undefined);
     if (value === undefined || value === null) return undefined;
     this.fetched.set(uri, valueSource(uri, name, value));
     return this.fetched.get(uri);

@@ -36,7 +36,7 @@ it.each([
   const missed = [];
   let refused = 0;
   // Ajv's copy of draft-07 is stricter about "enum" than the specification.
-  for (const [keyword, { drafts }] of [...KEYWORDS].filter(
+  for (const [keyword, { drafts, role }] of [...KEYWORDS].filter(
     ([name]) => name !== '$schema' && name !== 'enum',
   )) {
     if (drafts && !drafts.includes(defaultDraft)) continue;
@@ -44,7 +44,9 @@ it.each([
       (candidate) => !meta.validateSchema(candidate),
     )) {
       refused++;
-      if (!(await graph.link(schema)).faults.some(({ severity }) => severity === 'error'))
+      // An annotation of the wrong type is reported too, but may be a warning.
+      const isAnnotation = role === 'note' || keyword === '$comment';
+      if (!(await graph.link(schema)).faults.some(({ severity }) => isAnnotation || severity === 'error'))
         missed.push(schema);
     }
   }

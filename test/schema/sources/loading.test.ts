@@ -184,7 +184,7 @@ describe('a file', () => {
       'properties:\n  a:\n    required: true\n',
       'a.yaml:3:5 (at #/properties/a/required): "required" cannot be true. It must be a list',
     ],
-    ['a.json', '{ "$schema": "http://json-schema.org/draft-04/schema#" }', 'is not supported'],
+    ['a.json', '{ "$schema": "http://json-schema.org/draft-03/schema#" }', 'is not supported'],
     ['a.json', '{ "items": [{}] }', 'goes in "prefixItems"'],
     [
       'a.json',

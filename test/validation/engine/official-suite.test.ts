@@ -35,6 +35,7 @@ async function run(folder, options, wrap = (schema) => schema) {
 }
 
 describe.skipIf(!suite).each([
+  { folder: 'draft4', defaultDraft: '04', required: 618, formats: 0 },
   { folder: 'draft7', defaultDraft: '07', required: 927, formats: 676 },
   { folder: 'draft2019-09', defaultDraft: '2019-09', required: 1259, formats: 757 },
   { folder: 'draft2020-12', defaultDraft: '2020-12', required: 1299, formats: 764 },
@@ -52,7 +53,8 @@ describe.skipIf(!suite).each([
     expect((await run(folder, options, filtered)).failures).toEqual([]);
   });
 
-  it('passes every format test', async () => {
+  // The copy of the suite has no format tests for draft-04.
+  it.runIf(formats > 0)('passes every format test', async () => {
     expect(await run(`${folder}/optional/format`, { defaultDraft })).toEqual({
       count: formats,
       failures: [],
