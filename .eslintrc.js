@@ -7,6 +7,7 @@ const order = [
   'shaping',
   'contract',
   'generation',
+  'comparison',
   'errors',
   'request',
   'response',

@@ -38,6 +38,13 @@ const COMMANDS = new Map<string, Command>([
       load: async () => (await import('./coverage.command.js')).coverageCommand,
     },
   ],
+  [
+    'diff',
+    {
+      summary: 'List the changes between two OpenAPI documents that break a client',
+      load: async () => (await import('./diff.command.js')).diffCommand,
+    },
+  ],
 ]);
 
 const HELP = `Usage: api-kit <command> [options]

@@ -6,11 +6,20 @@ import { isFile } from '../../schema/sources/folders.js';
 import { isList, isObject } from '../../schema/json.js';
 import { parseSource } from '../../schema/sources/parse-source.js';
 import { describeFault } from '../../schema/schema-fault.js';
-import { aString, fields, listOf, oneOf, recordOf } from '../../options/option-checks.js';
+import { aString, fields, listOf, oneOf, type OptionCheck, recordOf } from '../../options/option-checks.js';
 import type { SchemaValidatorOptions } from '../../validation/validation.options.js';
 import { shownPath } from '../fault-report.js';
 import { UsageError } from '../usage-error.js';
 import { FILE_KINDS, type FileKind } from './file-kind.js';
+
+/** A change that `api-kit diff` lets pass. It names an operation, a message or both. */
+export interface AcceptedBreak {
+  /** Such as `POST /books`. */
+  operation?: string;
+  /** A part of the change's message. */
+  message?: string;
+  reason: string;
+}
 
 /** The module's options, in which `filters` and `formats` may be lists of names, and the command's own. */
 export interface Config extends Omit<SchemaValidatorOptions, 'filters' | 'formats'> {
@@ -19,9 +28,17 @@ export interface Config extends Omit<SchemaValidatorOptions, 'filters' | 'format
   kinds?: Record<string, FileKind>;
   types?: { out?: string; groups?: string[][] };
   embed?: { out?: string };
+  diff?: { accept?: AcceptedBreak[] };
 }
 
 const DEFAULT_NAMES = ['json', 'js', 'mjs', 'cjs'].map((extension) => `api-kit.config.${extension}`);
+
+const anAcceptedBreak: OptionCheck = (value, path) => [
+  ...fields({ operation: aString, message: aString, reason: aString }, ['reason'])(value, path),
+  ...(isObject(value) && value.operation === undefined && value.message === undefined
+    ? [`"${path}" must have an "operation", a "message" or both.`]
+    : []),
+];
 
 const ownCheck = fields({
   filters: listOf(aString),
@@ -29,12 +46,13 @@ const ownCheck = fields({
   kinds: recordOf(oneOf(...FILE_KINDS)),
   types: fields({ out: aString, groups: listOf(listOf(aString)) }),
   embed: fields({ out: aString }),
+  diff: fields({ accept: listOf(anAcceptedBreak) }),
 });
 
 function problemsOf(config: unknown): string[] {
   if (!isObject(config)) return optionsCheck(config, '');
-  const { kinds, types, embed, ...options } = config;
-  const own: Record<string, unknown> = { kinds, types, embed };
+  const { kinds, types, embed, diff, ...options } = config;
+  const own: Record<string, unknown> = { kinds, types, embed, diff };
   for (const key of ['filters', 'formats'])
     if (isList(options[key])) [own[key], options[key]] = [options[key], undefined];
   // `statusMap` is not checked: the module takes any iterable there, and the command has no use for it.
