@@ -1,7 +1,7 @@
 import { EdgeValues } from '../../generation/edge-values.js';
 import { Random } from '../../generation/random.js';
 import { Rules } from '../../generation/rules.js';
-import { ValueBuilder } from '../../generation/value-builder.js';
+import { type Style, ValueBuilder } from '../../generation/value-builder.js';
 import type { SchemaNode } from '../../schema/graph/schema-node.js';
 import { hasType, isList, type JsonType } from '../../schema/json.js';
 import { ONE_WAY } from '../../shaping/one-way.js';
@@ -9,11 +9,14 @@ import type { Channel } from '../proof/channel.js';
 import type { Finding, Search } from './finding.js';
 import { nodeOfType } from '../proof/made-nodes.js';
 import type { Link } from './pair-findings.js';
+import type { SchemaCase } from '../proof/schema-case.js';
 import type { SchemaPair } from '../proof/schema-pair.js';
 
 /** So many values are kept for a finding, since the schemas around it may refuse one or take it anyway. */
 const KEPT_VALUES = 4;
-const RANDOM_TRIES = 24;
+/** A finding is given up once the schemas around it have spoilt so many values. */
+const MAX_FAILURES = 12;
+const RANDOM_TRIES = 16;
 /** No example is longer, in characters or items. */
 const MAX_STRETCH = 2 ** 21;
 const CHARACTERS = [...'aZz09A5fg_-. /:@+é!~'];
@@ -41,6 +44,8 @@ function stretched(value: unknown, { minLength = 0, minItems = 0 }: SchemaNode['
 export class ExampleFinder {
   private readonly random = new Random('diff');
   private readonly builder: ValueBuilder;
+  private readonly buildable = new Map<SchemaCase, boolean>();
+  private readonly failures = new Map<Finding, number>();
   private readonly found = new Map<Finding, { values: unknown[]; rest: Generator<unknown> }>();
 
   constructor(private readonly channel: Channel) {
@@ -49,23 +54,44 @@ export class ExampleFinder {
 
   /** A whole value that the sender of `root` may send and its receiver refuses, for a finding at the end of `route`. */
   find(root: SchemaPair, route: readonly Link[], finding: Finding): unknown {
-    const { channel } = this;
-    for (const inner of this.valuesFor(finding, route.at(-1)?.pair ?? root)) {
-      for (const style of ['plain', 'fullest'] as const) {
-        let value = inner;
-        for (const [i, { sent, step }] of [...route.entries()].reverse()) {
-          if (step.to !== 'itself') {
-            const pin = step.to === 'name' ? { path: [String(value)] } : { path: [step.key], value };
-            value = this.builder.build(sent.nodes, { style, via: new Set(sent.branches), pin });
-          }
-          const outer = route[i - 1]?.pair ?? root;
-          if (value !== undefined && !this.shows(outer, value)) value = undefined;
-          if (value === undefined) break;
-        }
-        if (value !== undefined && channel.meets(root.sent, value)) return value;
-      }
+    const pairs = [root, ...route.map(({ pair }) => pair)];
+    if (!route.every((link, i) => this.hasValues(pairs[i]!, link.sent))) return undefined;
+    for (const inner of this.valuesFor(finding, pairs.at(-1)!)) {
+      if ((this.failures.get(finding) ?? 0) >= MAX_FAILURES) break;
+      const whole = route.reduceRight(
+        (value, link, i) => (value === undefined ? value : this.wrapped(pairs[i]!, link, value)),
+        inner,
+      );
+      if (whole !== undefined) return whole;
+      this.failures.set(finding, (this.failures.get(finding) ?? 0) + 1);
     }
     return undefined;
+  }
+
+  /** A value of the outer pair that holds an inner one, and shows the difference as well. */
+  private wrapped(outer: SchemaPair, { sent, step }: Link, value: unknown): unknown {
+    if (step.to === 'itself') return this.shows(outer, value) ? value : undefined;
+    // Optional properties can keep a value out of another branch.
+    for (const style of ['plain', 'random', 'fullest'] as const) {
+      const needsOwnName = step.to === 'member' && step.isAnyName && sent.nodes.some((node) => node.propertyNames);
+      const pin =
+        step.to === 'name' ? { path: [String(value)] } : { path: [needsOwnName ? this.builder.extraName(sent) : step.key], value };
+      const whole = this.builder.build(sent.nodes, { style, via: new Set(sent.branches), pin });
+      if (whole !== undefined && this.shows(outer, whole)) return whole;
+    }
+    return undefined;
+  }
+
+  /** Whether any value of a case can be made. None can where, say, every value of a `oneOf`'s branch fits another too. */
+  private hasValues(pair: SchemaPair, sent: SchemaCase): boolean {
+    if (!this.buildable.has(sent)) {
+      const canBuild = (style: Style): boolean => {
+        const value = this.builder.build(sent.nodes, { style, via: new Set(sent.branches) });
+        return value !== undefined && this.channel.meets(pair.sent, value);
+      };
+      this.buildable.set(sent, (['plain', 'random', 'fullest', 'random'] as const).some(canBuild));
+    }
+    return this.buildable.get(sent)!;
   }
 
   private shows({ sent, taken }: SchemaPair, value: unknown): boolean {
@@ -88,6 +114,7 @@ export class ExampleFinder {
 
   private *search({ searches = [] }: Finding, pair: SchemaPair): Generator<unknown> {
     for (const search of searches) {
+      if (!search.values && !this.hasValues(pair, search.sent)) continue;
       for (const type of search.types) {
         for (const value of search.values ?? this.candidates(search, type)) {
           if (value === undefined || !hasType(value, type)) continue;
@@ -110,7 +137,7 @@ export class ExampleFinder {
     if (type === 'integer' || type === 'number') yield* [2 ** 31, -(2 ** 31) - 1, 1e19, -1e19];
     if (aim) yield stretched(builder.build(nodes, { style: 'fullest', via }), aim.keywords);
     for (let i = 0; i < RANDOM_TRIES; i++) {
-      const value = builder.build(i % 2 === 0 || aim?.not ? nodes : aimed, { style: 'random', via });
+      const value = builder.build(i % 4 === 0 && type !== 'object' ? aimed : nodes, { style: 'random', via });
       yield value;
       if (typeof value === 'string') yield* textsNear(value);
     }

@@ -23,8 +23,8 @@ export interface Finding {
   readonly owners: readonly SchemaNode[];
   /** Its severity unless an example makes it `breaking`. With none, it is not told without an example. */
   readonly severity: Severity | undefined;
-  /** Set where the receiver may refuse a value. Other findings are about what the schemas declare. */
-  readonly refuses?: boolean;
+  /** The receiver may refuse a value, or takes more than is sent. Other findings are about what the schemas declare. */
+  readonly kind?: 'refusal' | 'slack';
   readonly searches?: readonly Search[];
 }
 

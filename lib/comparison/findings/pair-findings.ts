@@ -60,7 +60,7 @@ export class PairFindings {
   }
 
   private refusal(finding: Omit<Finding, 'severity'> & Partial<Finding>): void {
-    this.findings.push({ severity: 'possible', ...finding, refuses: true });
+    this.findings.push({ severity: 'possible', ...finding, kind: 'refusal' });
   }
 
   private tellTypes(untyped: readonly Claim[]): void {
@@ -74,7 +74,7 @@ export class PairFindings {
       this.refusal({ text, owners: [...pair.sent, ...pair.taken], searches });
     } else if (untyped.length > 0) this.refusal({ text, owners, searches });
     else if (taken.some(({ valueTypes }) => valueTypes.some((type) => !sent.some((one) => one.admits(type)))))
-      this.findings.push({ text, owners, severity: 'safe' });
+      this.findings.push({ text, owners, severity: 'safe', kind: 'slack' });
   }
 
   /** Tells of the values that an `enum` or a `const` lists on one side only. */
@@ -100,9 +100,9 @@ export class PairFindings {
       (value) => value !== null && !keys.has(canonicalJson(value)) && !channel.takes(pair.sent, value) && channel.meets(pair.taken, value),
     );
     if (offered.length > 0 && spare.length > 0)
-      this.findings.push({ text: `enum ${spareWord} ${shownList(spare)}`, owners, severity: 'safe' });
-    else if (offered.length > 0 && known.length === 0 && refused.length === 0 && taken.length > 0)
-      this.findings.push({ text: `enum ${channel.isRequest ? 'is gone' : 'is new'}`, owners, severity: 'safe' });
+      this.findings.push({ text: `enum ${spareWord} ${shownList(spare)}`, owners, severity: 'safe', kind: 'slack' });
+    else if (offered.length > 0 && known.length === 0 && refused.length === 0 && taken.length > 0 && !pair.isReversible)
+      this.findings.push({ text: `enum ${channel.isRequest ? 'is gone' : 'is new'}`, owners, severity: 'safe', kind: 'slack' });
   }
 
   private tellClaim(claim: Claim, all: readonly Claim[]): void {
@@ -135,7 +135,7 @@ export class PairFindings {
     for (const gap of ruleGaps(taken, sent, type)) {
       const isTold = gaps.some(({ keywords, name }) => keywords[0] === gap.keywords[0] && name === gap.name);
       const isOnOneSide = gap.name !== undefined && !taken.declared.has(gap.name);
-      if (!isTold && !isOnOneSide) this.findings.push({ ...this.worded(gap, sent, taken, !channel.isRequest), severity: 'safe' });
+      if (!isTold && !isOnOneSide) this.findings.push({ ...this.worded(gap, sent, taken, !channel.isRequest), severity: 'safe', kind: 'slack' });
     }
   }
 
@@ -163,7 +163,7 @@ export class PairFindings {
       const isRivalled = [...this.partners.keys()].some((other) => other.valueTypes.some((type) => one.admits(type)));
       if (this.partners.has(one) || one.listed || one.branches.length === 0 || !isRivalled) continue;
       const text = `the branch ${branchName(one)} ${this.channel.isRequest ? 'is new' : 'is gone'}`;
-      this.findings.push({ text, owners: one.branches, severity: 'safe' });
+      this.findings.push({ text, owners: one.branches, severity: 'safe', kind: 'slack' });
     }
   }
 }

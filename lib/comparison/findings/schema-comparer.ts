@@ -20,6 +20,8 @@ interface Visit {
   readonly tellsRefusals: boolean;
   /** Off below a condition, whose schema is only a fragment of what the receiver declares. */
   readonly tellsDeclarations: boolean;
+  /** Off below a union that takes the same values as before, though its branches may share them out anew. */
+  readonly tellsSlack: boolean;
 }
 
 function routeTo(end: Visit): Link[] {
@@ -44,7 +46,7 @@ class ChannelComparer {
     const [sent, taken] = this.channel.inOrder([before], [after]);
     const root = this.pairs.of({ sent, taken });
     if (root.isAlike) return;
-    const visits: Visit[] = [{ pair: root, label, tellsRefusals: true, tellsDeclarations: true }];
+    const visits: Visit[] = [{ pair: root, label, tellsRefusals: true, tellsDeclarations: true, tellsSlack: true }];
     const seen = [0, 1, 2, 3].map(() => new Set<SchemaPair>());
     for (const visit of visits) {
       const { pair, tellsRefusals, tellsDeclarations } = visit;
@@ -53,8 +55,11 @@ class ChannelComparer {
       seenSo.add(pair);
       if (!this.told.has(pair)) this.told.set(pair, new PairFindings(this.channel, pair));
       const { findings, links } = this.told.get(pair)!;
+      const isUnion = pair.cases?.some((cases) => cases.length > 1);
+      const tellsSlack = visit.tellsSlack && tellsDeclarations && !(isUnion && pair.isReversible);
+      const tells = { refusal: tellsRefusals, slack: tellsSlack, declaration: tellsDeclarations };
       for (const finding of findings)
-        if (finding.refuses ? tellsRefusals : tellsDeclarations) yield this.sighting(root, visit, finding);
+        if (tells[finding.kind ?? 'declaration']) yield this.sighting(root, visit, finding);
       for (const link of links) {
         const { step } = link;
         visits.push({
@@ -63,18 +68,19 @@ class ChannelComparer {
           from: { visit, link },
           tellsRefusals: tellsRefusals && !link.isCovered,
           tellsDeclarations: tellsDeclarations && step.to === 'member',
+          tellsSlack,
         });
       }
     }
   }
 
   private sighting(root: SchemaPair, visit: Visit, finding: Finding): Sighting {
-    const { text, name, severity, owners, searches, refuses } = finding;
+    const { text, name, severity, owners, searches, kind } = finding;
     const { direction } = this.channel;
     if (!this.identities.has(finding)) {
       const places = (owners.length > 0 ? owners : visit.pair.taken).map(({ place }) => addressOf(place));
       this.identities.set(finding, {
-        key: JSON.stringify([refuses ? direction : severity, name, text, [...new Set(places)].sort()]),
+        key: JSON.stringify([kind === 'refusal' ? direction : severity, name, text, [...new Set(places)].sort()]),
         component: owners.map(componentOf).find(Boolean),
       });
     }

@@ -72,7 +72,8 @@ export function* memberInclusions(
     // A property that the receiver forbids by name is no new optional one.
     const isForbidden = taken.nodes.some(({ properties }) => properties?.get(name)?.never);
     const isNew = isUnknownTo(sent, name) && (!isForbidden || taken.below(name).some(isBarred));
-    if (!isNew && !sent.below(name).some(isBarred)) yield at(name, propertyLabel(name));
+    const isUnread = !taken.declared.has(name) && taken.below(name).every(allowsAnything);
+    if (!isNew && !isUnread && !sent.below(name).some(isBarred)) yield at(name, propertyLabel(name));
   }
   const [had, has] = [patternsIn(sent), patternsIn(taken)];
   for (const pattern of new Set([...had, ...has])) {
@@ -84,7 +85,7 @@ export function* memberInclusions(
   const extra = ['extra', 'other_name', 'X-9', '0', '~'].find(
     (name) => !names.has(name) && !patterns.some((pattern) => pattern.test(name)),
   );
-  if (extra !== undefined) yield at(extra, '.*');
+  if (extra !== undefined) yield { ...at(extra, ''), step: { to: 'member', key: extra, label: '.*', isAnyName: true } };
   const demanded = taken.nodes.flatMap(({ propertyNames }) => propertyNames ?? []);
   if (demanded.length > 0) {
     const isClosed = sizeOf(sent, 'Properties').max <= sent.declared.size && sent.below(extra ?? '').some(({ never }) => never);

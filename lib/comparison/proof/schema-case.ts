@@ -10,7 +10,8 @@ import {
   unionsOf,
 } from '../../schema/graph/applicators.js';
 import type { SchemaNode } from '../../schema/graph/schema-node.js';
-import type { JsonType } from '../../schema/json.js';
+import { jsonEqual, type JsonType } from '../../schema/json.js';
+import { madeNode } from './made-nodes.js';
 import { coreOf } from './same-schema.js';
 
 /** Several unions on one value multiply. Beyond this many cases, a schema is not taken apart. */
@@ -114,4 +115,19 @@ export function casesOf(
     }
   }
   return cases.filter(({ valueTypes }) => valueTypes.length > 0);
+}
+
+/** A case as one case for each value of a tag, where the other side has a branch for each. */
+export function splitByTag(whole: SchemaCase, others: readonly SchemaCase[]): SchemaCase[] {
+  for (const [name, values] of others.length > 1 ? whole.tags : []) {
+    const shares = others.map(
+      ({ tags }) => values.filter((value) => tags.get(name)?.some((other) => jsonEqual(value, other))).length,
+    );
+    if (!whole.required.includes(name) || shares.includes(values.length) || shares.filter(Boolean).length < 2) continue;
+    return values.map((value) => {
+      const tag = madeNode({}, { properties: new Map([[name, madeNode({ const: value })]]) });
+      return new SchemaCase([...whole.nodes, tag], whole.branches);
+    });
+  }
+  return [whole];
 }

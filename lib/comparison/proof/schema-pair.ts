@@ -17,7 +17,7 @@ import { Goal } from './goal.js';
 import { nodeOfType } from './made-nodes.js';
 import { type RuleGap, ruleGaps } from './rule-gaps.js';
 import { allowsAnything, areAlike, coreOf } from './same-schema.js';
-import { casesOf, type SchemaCase } from './schema-case.js';
+import { casesOf, type SchemaCase, splitByTag } from './schema-case.js';
 import { referentName } from './names.js';
 
 /** One case of the sender, held against one case of the receiver. */
@@ -87,6 +87,11 @@ export class SchemaPair implements Inclusion {
     return this.isAlike || this.taken.length === 0 ? [] : this.open().claims;
   }
 
+  /** Whether the sender may also send all that the receiver takes, so that nothing is looser on either side. */
+  get isReversible(): boolean {
+    return this.pairs.of({ sent: this.taken, taken: this.sent }).goal.holds();
+  }
+
   private open(): NonNullable<SchemaPair['opened']> {
     if (this.opened) return this.opened;
     let [sent, taken] = [casesOf(this.sent), casesOf(this.taken)];
@@ -100,8 +105,8 @@ export class SchemaPair implements Inclusion {
       [sent, taken] = [casesOf(this.sent, isIn(this.taken)), casesOf(this.taken, isIn(this.sent))];
     }
     if (!sent || !taken) return (this.opened = {});
-    const cases: [SchemaCase[], SchemaCase[]] = [sent, taken];
-    const claims = sent.flatMap((one) => this.typesSent(one).map((type) => this.claim(one, type, cases)));
+    const cases: [SchemaCase[], SchemaCase[]] = [sent.flatMap((one) => splitByTag(one, taken)), taken];
+    const claims = cases[0].flatMap((one) => this.typesSent(one).map((type) => this.claim(one, type, cases)));
     return (this.opened = { cases, claims });
   }
 
