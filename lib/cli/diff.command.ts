@@ -34,7 +34,9 @@ const warn = (text: string): void => console.error(`api-kit diff: ${oneLine(text
 function chosen<T extends string>(flag: string, text: string | undefined, allowed: readonly T[]): T {
   const choice = allowed.find((name) => name === (text ?? allowed[0]));
   if (choice) return choice;
-  throw new UsageError(`${flag} must be ${allowed.slice(0, -1).join(', ')} or ${allowed.at(-1)}, not "${text}".`);
+  throw new UsageError(
+    `${flag} must be ${allowed.slice(0, -1).join(', ')} or ${allowed.at(-1)}, not "${text}".`,
+  );
 }
 
 /** Tells of the faults that keep a part of a document from being compared. */

@@ -11,7 +11,9 @@ const nameOf = ({ method, path }: Operation): string => `${method} ${path}`;
 /** Servers often differ between the places where a document is written, so a changed base path is no certain break. */
 function basePathChanges(before: Operation, after: Operation): Sighting[] {
   if (urlsOf(before).every((url) => urlsOf(after).includes(url))) return [];
-  const [old, now] = [before, after].map(({ basePaths }) => basePaths.map((path) => path || '/').join(', ') || '/');
+  const [old, now] = [before, after].map(
+    ({ basePaths }) => basePaths.map((path) => path || '/').join(', ') || '/',
+  );
   const message = `servers: the base path went from ${old} to ${now}`;
   return [{ severity: 'possible', message, key: message }];
 }
@@ -26,7 +28,10 @@ function unreadChanges(old: Version, before: Operation, now: Version, after: Ope
 }
 
 /** What differs between two OpenAPI documents for a client of the old one, the gravest first. */
-export async function compareDocuments(oldDocument: LoadedDocument, newDocument: LoadedDocument): Promise<Change[]> {
+export async function compareDocuments(
+  oldDocument: LoadedDocument,
+  newDocument: LoadedDocument,
+): Promise<Change[]> {
   const [old, now] = [await Version.of(oldDocument), await Version.of(newDocument)];
   const messages = new MessageComparer(old, now);
   const pairs = pairOperations(oldDocument.operations, newDocument.operations);

@@ -13,7 +13,10 @@ export const urlsOf = (operation: Operation): string[] =>
   basesOf(operation).map((base) => withoutNames(base + operation.path));
 
 /** For each old operation that is still there, the new one: at the same URL, or else at the same path. */
-export function pairOperations(before: readonly Operation[], after: readonly Operation[]): Map<Operation, Operation> {
+export function pairOperations(
+  before: readonly Operation[],
+  after: readonly Operation[],
+): Map<Operation, Operation> {
   const pairs = new Map<Operation, Operation>();
   const free = new Set(after);
   const spellings: ((operation: Operation) => string[])[] = [
@@ -22,8 +25,11 @@ export function pairOperations(before: readonly Operation[], after: readonly Ope
     ({ path }) => [withoutNames(path)],
   ];
   for (const spell of spellings) {
-    const keysOf = (operation: Operation): string[] => spell(operation).map((path) => `${operation.method} ${path}`);
-    const byKey = new Map([...free].flatMap((operation) => keysOf(operation).map((key) => [key, operation] as const)));
+    const keysOf = (operation: Operation): string[] =>
+      spell(operation).map((path) => `${operation.method} ${path}`);
+    const byKey = new Map(
+      [...free].flatMap((operation) => keysOf(operation).map((key) => [key, operation] as const)),
+    );
     for (const old of before.filter((operation) => !pairs.has(operation))) {
       const found = keysOf(old)
         .map((key) => byKey.get(key))

@@ -20,7 +20,9 @@ function flowsOf({ scheme }: Credential): string[] {
 }
 
 function hasSameIssuer(held: Credential, asked: Credential): boolean {
-  const paths = flowsOf(held).flatMap((flow) => ['authorizationUrl', 'tokenUrl'].map((url) => ['flows', flow, url]));
+  const paths = flowsOf(held).flatMap((flow) =>
+    ['authorizationUrl', 'tokenUrl'].map((url) => ['flows', flow, url]),
+  );
   return [['openIdConnectUrl'], ...paths].every(
     (path) => valueAt(held.scheme?.value, path) === valueAt(asked.scheme?.value, path),
   );

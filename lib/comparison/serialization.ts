@@ -7,7 +7,9 @@ function wireFormOf({ style, explode }: Serialization, type: JsonType): string {
   if (type === 'object') return style === 'deepObject' ? style : `${style} ${explode}`;
   if (type !== 'array') return style === 'matrix' || style === 'label' ? style : 'plain';
   if (style === 'simple') return style;
-  return explode && ['form', 'spaceDelimited', 'pipeDelimited'].includes(style) ? 'repeated' : `${style} ${explode}`;
+  return explode && ['form', 'spaceDelimited', 'pipeDelimited'].includes(style)
+    ? 'repeated'
+    : `${style} ${explode}`;
 }
 
 /** Says how the writing of a value changed, if that shows in a value of one of the types. */

@@ -23,7 +23,8 @@ export function review(
       const fitting = entries.filter(
         (entry) =>
           (entry.operation === undefined || withoutNames(entry.operation) === withoutNames(operation)) &&
-          change.message.includes(entry.message ?? ''),
+          // The JSON report adds the other operations to a message, in brackets.
+          (change.message.includes(entry.message ?? '') || entry.message!.startsWith(`${change.message} (`)),
       );
       for (const entry of fitting) unused.delete(entry);
       const reason = fitting[0]?.reason;

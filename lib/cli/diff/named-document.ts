@@ -22,7 +22,8 @@ async function load(file: string, reworded = (text: string): string => text): Pr
 export async function loadNamedDocument(name: string): Promise<LoadedDocument> {
   if (isFile(name)) return load(name);
   if (existsSync(name)) throw new UsageError(`${name} is not a file. Name the OpenAPI document.`);
-  if (/^https?:\/\//i.test(name)) throw new UsageError(`Nothing is fetched from the network. Save ${name} as a file.`);
+  if (/^https?:\/\//i.test(name))
+    throw new UsageError(`Nothing is fetched from the network. Save ${name} as a file.`);
   // A colon in braces belongs to the revision, as in `main@{2026-01-01 12:00}`.
   const [, revision, path] = /^((?:\{[^{}]*\}|[^:{])+):(.+)$/s.exec(name) ?? [];
   if (!revision || !path || /^[a-z]:\\/i.test(name)) throw new UsageError(`The file ${name} does not exist.`);
@@ -30,7 +31,9 @@ export async function loadNamedDocument(name: string): Promise<LoadedDocument> {
   try {
     const { file, top } = copyFromRevision(revision, path, folder);
     const named = (): string => `${revision}:`;
-    return await load(file, (text) => text.replaceAll(`${pathToFileURL(top).href}/`, named).replaceAll(top + sep, named));
+    return await load(file, (text) =>
+      text.replaceAll(`${pathToFileURL(top).href}/`, named).replaceAll(top + sep, named),
+    );
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

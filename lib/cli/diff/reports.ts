@@ -19,9 +19,13 @@ function abridged(value: unknown): string {
     return `[${items.join(',')}]`;
   }
   if (isObject(value))
-    return `{${Object.entries(value).map(([name, inner]) => `${JSON.stringify(name)}:${abridged(inner)}`).join(',')}}`;
+    return `{${Object.entries(value)
+      .map(([name, inner]) => `${JSON.stringify(name)}:${abridged(inner)}`)
+      .join(',')}}`;
   const characters = typeof value === 'string' ? [...value] : [];
-  return JSON.stringify(characters.length > 40 ? `${characters.slice(0, 4).join('')}…(${characters.length})` : value);
+  return JSON.stringify(
+    characters.length > 40 ? `${characters.slice(0, 4).join('')}…(${characters.length})` : value,
+  );
 }
 
 function othersOf({ operations, component }: ReviewedChange, most: number): string {
@@ -45,7 +49,9 @@ function detailsOf(change: ReviewedChange): string[] {
 function totals(changes: readonly ReviewedChange[]): string {
   if (changes.length === 0) return 'No change for clients.';
   const open = changes.filter(({ accepted }) => accepted === undefined);
-  const counts = SEVERITIES.map((name) => `${open.filter(({ severity }) => severity === name).length} ${name}`);
+  const counts = SEVERITIES.map(
+    (name) => `${open.filter(({ severity }) => severity === name).length} ${name}`,
+  );
   return `${[...counts, ...(open.length < changes.length ? [`${changes.length - open.length} accepted`] : [])].join(', ')}.`;
 }
 
@@ -53,7 +59,10 @@ function consoleReport(changes: readonly ReviewedChange[]): string {
   const lines = changes.flatMap((change) => {
     const operation = change.operations[0]!;
     const indent = ' '.repeat(Math.min(operation.length, 24) + 2);
-    return [`${operation}  ${change.severity}  ${change.message}`, ...detailsOf(change).map((line) => indent + line)];
+    return [
+      `${operation}  ${change.severity}  ${change.message}`,
+      ...detailsOf(change).map((line) => indent + line),
+    ];
   });
   // A method of `additionalOperations` is the user's text too, and `::` at the start of a line is a workflow command.
   const safe = lines.map((line) => oneLine(line).replace(/^(\s*):(?=:)/, '$1: '));

@@ -11,7 +11,8 @@ import { UsageError } from '../usage-error.js';
 function git(args: string[], input = ''): Buffer {
   const { error, status, stdout, stderr } = spawnSync('git', args, { input, maxBuffer: Infinity });
   if (status === 0) return stdout;
-  if (status === null) throw new UsageError(`A revision needs git, which could not be run: ${error?.message}`);
+  if (status === null)
+    throw new UsageError(`A revision needs git, which could not be run: ${error?.message}`);
   throw new UsageError(`git could not read the revision: ${stderr.toString().trim()}`);
 }
 
@@ -45,12 +46,22 @@ function referencesIn(root: unknown): Set<string> {
  * Copies a file as a revision has it into a folder, with the files that it refers to. The path counts from the working
  * directory, or else from the top of the repository. Gives the copy, and the copy's counterpart of that top.
  */
-export function copyFromRevision(revision: string, path: string, folder: string): { file: string; top: string } {
+export function copyFromRevision(
+  revision: string,
+  path: string,
+  folder: string,
+): { file: string; top: string } {
   if (revision.startsWith('-')) throw new UsageError(`"${revision}" is not a git revision.`);
-  const top = realpathSync(git(['rev-parse', '--show-toplevel']).toString().replace(/\r?\n$/, ''));
+  const top = realpathSync(
+    git(['rev-parse', '--show-toplevel'])
+      .toString()
+      .replace(/\r?\n$/, ''),
+  );
   const tree = objectNamed(`${revision}^{tree}`, 'tree');
   if (!tree)
-    throw new UsageError(`git does not know the revision "${revision}". A shallow clone may have to fetch it first.`);
+    throw new UsageError(
+      `git does not know the revision "${revision}". A shallow clone may have to fetch it first.`,
+    );
   const read = (file: string): Buffer | undefined => {
     const steps = relative(top, file).split(sep);
     if (steps[0] === '..' || isAbsolute(steps.join(sep))) return undefined;
@@ -58,7 +69,9 @@ export function copyFromRevision(revision: string, path: string, folder: string)
   };
   // The whole path is kept, so that a reference that leaves the repository finds nothing beside the folder.
   const copyOf = (file: string): string => join(folder, file.slice(parse(file).root.length));
-  const starts = [realpathSync('.'), ...(path.startsWith('.') ? [] : [top])].map((base) => resolve(base, path));
+  const starts = [realpathSync('.'), ...(path.startsWith('.') ? [] : [top])].map((base) =>
+    resolve(base, path),
+  );
   const start = starts.find(read);
   if (!start) throw new UsageError(`The revision "${revision}" has no file ${path}.`);
   const files = new Set([start]);

@@ -6,7 +6,15 @@ import { isFile } from '../../schema/sources/folders.js';
 import { isList, isObject } from '../../schema/json.js';
 import { parseSource } from '../../schema/sources/parse-source.js';
 import { describeFault } from '../../schema/schema-fault.js';
-import { aBoolean, aString, fields, listOf, oneOf, type OptionCheck, recordOf } from '../../options/option-checks.js';
+import {
+  aBoolean,
+  aString,
+  fields,
+  listOf,
+  oneOf,
+  type OptionCheck,
+  recordOf,
+} from '../../options/option-checks.js';
 import type { SchemaValidatorOptions } from '../../validation/validation.options.js';
 import { shownPath } from '../fault-report.js';
 import { UsageError } from '../usage-error.js';
@@ -44,7 +52,12 @@ const ownCheck = fields({
   filters: listOf(aString),
   formats: listOf(aString),
   kinds: recordOf(oneOf(...FILE_KINDS)),
-  types: fields({ out: aString, groups: listOf(listOf(aString)), responseGroups: listOf(aString), bind: aBoolean }),
+  types: fields({
+    out: aString,
+    groups: listOf(listOf(aString)),
+    responseGroups: listOf(aString),
+    bind: aBoolean,
+  }),
   embed: fields({ out: aString }),
   diff: fields({ accept: listOf(anAcceptedBreak) }),
 });

@@ -20,7 +20,10 @@ export function defaultFindings(
   if (jsonEqual(was, is)) return [];
   const owners = [old ?? [], now ?? []].flat();
   if (!old) return [{ text: `default ${shown(is)} is new`, owners, severity: 'safe' }];
-  if (!now) return [{ text: `default ${shown(was)} is gone`, owners, severity: channel.isRequest ? 'breaking' : 'safe' }];
+  if (!now)
+    return [
+      { text: `default ${shown(was)} is gone`, owners, severity: channel.isRequest ? 'breaking' : 'safe' },
+    ];
   return [{ text: `default went from ${shown(was)} to ${shown(is)}`, owners, severity: 'breaking' }];
 }
 
@@ -30,7 +33,8 @@ function propertiesOf(channel: Channel, cases: readonly SchemaCase[]): Map<strin
   for (const one of cases) {
     for (const node of one.describingNodes) {
       for (const [name, schema] of node.properties ?? []) {
-        if (!found.has(name) && !schema.never && !one.below(name).some(channel.isBarred)) found.set(name, node);
+        if (!found.has(name) && !schema.never && !one.below(name).some(channel.isBarred))
+          found.set(name, node);
       }
     }
   }
@@ -49,7 +53,11 @@ export function* propertyFindings(
     const below = after.flatMap((one) => one.below(name));
     const at = { name, owners: [owner] };
     if (!channel.isRequest)
-      yield { ...at, text: below.some(channel.isBarred) ? 'became writeOnly' : 'is gone', severity: 'breaking' };
+      yield {
+        ...at,
+        text: below.some(channel.isBarred) ? 'became writeOnly' : 'is gone',
+        severity: 'breaking',
+      };
     else if (below.some(channel.isBarred))
       yield { ...at, text: 'became readOnly, so it is ignored or refused', severity: 'possible' };
     // Where the new schema has a rule for the name, the comparison of that rule tells of it.

@@ -73,9 +73,12 @@ export class ExampleFinder {
     if (step.to === 'itself') return this.shows(outer, value) ? value : undefined;
     // Optional properties can keep a value out of another branch.
     for (const style of ['plain', 'random', 'fullest'] as const) {
-      const needsOwnName = step.to === 'member' && step.isAnyName && sent.nodes.some((node) => node.propertyNames);
+      const needsOwnName =
+        step.to === 'member' && step.isAnyName && sent.nodes.some((node) => node.propertyNames);
       const pin =
-        step.to === 'name' ? { path: [String(value)] } : { path: [needsOwnName ? this.builder.extraName(sent) : step.key], value };
+        step.to === 'name'
+          ? { path: [String(value)] }
+          : { path: [needsOwnName ? this.builder.extraName(sent) : step.key], value };
       const whole = this.builder.build(sent.nodes, { style, via: new Set(sent.branches), pin });
       if (whole !== undefined && this.shows(outer, whole)) return whole;
     }
@@ -118,7 +121,8 @@ export class ExampleFinder {
       for (const type of search.types) {
         for (const value of search.values ?? this.candidates(search, type)) {
           if (value === undefined || !hasType(value, type)) continue;
-          if ((!search.aim || this.channel.meets([search.aim], value)) && this.shows(pair, value)) yield value;
+          if ((!search.aim || this.channel.meets([search.aim], value)) && this.shows(pair, value))
+            yield value;
         }
       }
     }
@@ -130,7 +134,8 @@ export class ExampleFinder {
     const nodes = [...sent.nodes, nodeOfType(type)];
     const aimed = aim ? [...nodes, aim] : nodes;
     // The least size or number beyond a limit shows best where the limit is.
-    const styles = type === 'object' || !aim || aim.not ? (['plain', 'least'] as const) : (['least', 'plain'] as const);
+    const styles =
+      type === 'object' || !aim || aim.not ? (['plain', 'least'] as const) : (['least', 'plain'] as const);
     for (const style of [...styles, 'fullest'] as const) yield builder.build(aimed, { style, via });
     const rules = new Rules(nodes, (alternatives) => alternatives.find(({ id }) => via.has(id)));
     yield* new EdgeValues(builder, this.random).of({ path: [], nodes, via, rules });

@@ -27,4 +27,3 @@ export interface Finding {
   readonly kind?: 'refusal' | 'slack';
   readonly searches?: readonly Search[];
 }
-

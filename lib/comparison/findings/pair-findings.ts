@@ -21,7 +21,9 @@ export interface Link {
 }
 
 const stating = (cases: readonly SchemaCase[], keywords: readonly (keyof Keywords)[]): SchemaNode[] => [
-  ...new Set(cases.flatMap(({ nodes }) => nodes).filter((node) => keywords.some((name) => name in node.keywords))),
+  ...new Set(
+    cases.flatMap(({ nodes }) => nodes).filter((node) => keywords.some((name) => name in node.keywords)),
+  ),
 ];
 
 /** The findings at the top of one pair, and the links to the pairs below it. */
@@ -46,15 +48,20 @@ export class PairFindings {
       return;
     }
     if (this.sent.length === 0) return;
-    if (this.taken.length > 0) this.findings.push(...defaultFindings(channel, ...channel.inOrder(pair.sent, pair.taken)));
-    const untyped = claims.filter(({ type, goal, options }) => options.length === 0 && !this.taken.some((one) => one.admits(type)) && !goal.holds());
+    if (this.taken.length > 0)
+      this.findings.push(...defaultFindings(channel, ...channel.inOrder(pair.sent, pair.taken)));
+    const untyped = claims.filter(
+      ({ type, goal, options }) =>
+        options.length === 0 && !this.taken.some((one) => one.admits(type)) && !goal.holds(),
+    );
     const typed = claims.filter((claim) => !untyped.includes(claim));
     this.tellTypes(untyped);
     this.tellMembers(typed);
     for (const claim of typed) if (!claim.refused) this.tellClaim(claim, typed);
     for (const [taken, own] of this.partners) {
       const objects = own.filter(({ type }) => type === 'object').map(({ sent }) => sent);
-      if (objects.length > 0) this.findings.push(...propertyFindings(channel, ...channel.inOrder(objects, [taken])));
+      if (objects.length > 0)
+        this.findings.push(...propertyFindings(channel, ...channel.inOrder(objects, [taken])));
     }
     this.tellUnusedBranches();
   }
@@ -81,7 +88,10 @@ export class PairFindings {
   private tellMembers(claims: readonly Claim[]): void {
     const { channel, sent, taken, pair } = this;
     const owners = stating([...sent, ...taken], ['enum', 'const']);
-    const [offered, known] = [sent, taken].map((cases) => cases.flatMap(({ listed }) => listed ?? [])) as [unknown[], unknown[]];
+    const [offered, known] = [sent, taken].map((cases) => cases.flatMap(({ listed }) => listed ?? [])) as [
+      unknown[],
+      unknown[],
+    ];
     const failed = claims.filter(({ refused }) => refused?.length);
     const refused = failed.flatMap((claim) => claim.refused!);
     const keys = new Set(offered.map(canonicalJson));
@@ -92,17 +102,42 @@ export class PairFindings {
         ? `enum ${refusedWord} ${shownList(refused)}`
         : `${shownList(refused)} ${channel.isRequest ? 'can no longer be sent' : 'may be sent, and was forbidden'}`;
       // Clients are often written to expect new members. One that replaces all the old ones is another matter.
-      const isGrowth = areListed && !channel.isRequest && known.some((value) => keys.has(canonicalJson(value)));
+      const isGrowth =
+        areListed && !channel.isRequest && known.some((value) => keys.has(canonicalJson(value)));
       const searches = failed.map(({ sent, type, refused }) => ({ sent, types: [type], values: refused }));
-      this.refusal({ text, owners: owners.length > 0 ? owners : pair.taken, searches: isGrowth ? [] : searches });
+      this.refusal({
+        text,
+        owners: owners.length > 0 ? owners : pair.taken,
+        searches: isGrowth ? [] : searches,
+      });
     }
     const spare = known.filter(
-      (value) => value !== null && !keys.has(canonicalJson(value)) && !channel.takes(pair.sent, value) && channel.meets(pair.taken, value),
+      (value) =>
+        value !== null &&
+        !keys.has(canonicalJson(value)) &&
+        !channel.takes(pair.sent, value) &&
+        channel.meets(pair.taken, value),
     );
     if (offered.length > 0 && spare.length > 0)
-      this.findings.push({ text: `enum ${spareWord} ${shownList(spare)}`, owners, severity: 'safe', kind: 'slack' });
-    else if (offered.length > 0 && known.length === 0 && refused.length === 0 && taken.length > 0 && !pair.isReversible)
-      this.findings.push({ text: `enum ${channel.isRequest ? 'is gone' : 'is new'}`, owners, severity: 'safe', kind: 'slack' });
+      this.findings.push({
+        text: `enum ${spareWord} ${shownList(spare)}`,
+        owners,
+        severity: 'safe',
+        kind: 'slack',
+      });
+    else if (
+      offered.length > 0 &&
+      known.length === 0 &&
+      refused.length === 0 &&
+      taken.length > 0 &&
+      !pair.isReversible
+    )
+      this.findings.push({
+        text: `enum ${channel.isRequest ? 'is gone' : 'is new'}`,
+        owners,
+        severity: 'safe',
+        kind: 'slack',
+      });
   }
 
   private tellClaim(claim: Claim, all: readonly Claim[]): void {
@@ -111,13 +146,18 @@ export class PairFindings {
     const [best] = options;
     const isCovered = goal.holds();
     const isOutdone = all.some(
-      ({ type: other, options: [first] }) => other === type && first?.taken === best?.taken && first && first.likeness > best!.likeness,
+      ({ type: other, options: [first] }) =>
+        other === type && first?.taken === best?.taken && first && first.likeness > best!.likeness,
     );
     const counts = [this.sent, this.taken].map((cases) => cases.filter((one) => one.admits(type)).length);
     if (!best || (isOutdone && !isCovered && counts[0]! > counts[1]! && best.taken.branches.length > 0)) {
       if (isCovered) return;
       const text = `the branch ${branchName(sent)} ${channel.isRequest ? 'is gone' : 'is new'}`;
-      this.refusal({ text, owners: sent.branches.length > 0 ? sent.branches : this.pair.sent, searches: [{ sent, types: [type] }] });
+      this.refusal({
+        text,
+        owners: sent.branches.length > 0 ? sent.branches : this.pair.sent,
+        searches: [{ sent, types: [type] }],
+      });
       return;
     }
     const { taken } = best;
@@ -125,7 +165,10 @@ export class PairFindings {
     this.partners.set(taken, [...(this.partners.get(taken) ?? []), claim]);
     for (const { step, pair } of inner) if (!pair.isAlike) this.links.push({ sent, step, pair, isCovered });
     for (const gap of isCovered ? [] : gaps)
-      this.refusal({ ...this.worded(gap, sent, taken, channel.isRequest), searches: [{ sent, types: [type], aim: gap.aim }] });
+      this.refusal({
+        ...this.worded(gap, sent, taken, channel.isRequest),
+        searches: [{ sent, types: [type], aim: gap.aim }],
+      });
     for (const { text, owner, aim, goal: settled } of doubts) {
       // A proof takes undeclared properties not to be sent, which another branch may declare. So an example still counts.
       const severity = isCovered || settled.holds() ? undefined : 'possible';
@@ -135,7 +178,12 @@ export class PairFindings {
     for (const gap of ruleGaps(taken, sent, type)) {
       const isTold = gaps.some(({ keywords, name }) => keywords[0] === gap.keywords[0] && name === gap.name);
       const isOnOneSide = gap.name !== undefined && !taken.declared.has(gap.name);
-      if (!isTold && !isOnOneSide) this.findings.push({ ...this.worded(gap, sent, taken, !channel.isRequest), severity: 'safe', kind: 'slack' });
+      if (!isTold && !isOnOneSide)
+        this.findings.push({
+          ...this.worded(gap, sent, taken, !channel.isRequest),
+          severity: 'safe',
+          kind: 'slack',
+        });
     }
   }
 
@@ -148,19 +196,26 @@ export class PairFindings {
   ): Pick<Finding, 'text' | 'name' | 'owners'> {
     const [before, after] = this.channel.inOrder(sent, taken);
     const owners = stating([sent, taken], keywords);
-    if (keywords[0] === 'type') return { text: `type went from ${typesText([before])} to ${typesText([after])}`, owners };
+    if (keywords[0] === 'type')
+      return { text: `type went from ${typesText([before])} to ${typesText([after])}`, owners };
     if (name === undefined) return { text: ruleChange(keywords, before, after), owners };
     const isGone = !after.declared.has(name) || after.below(name).some(this.channel.isBarred);
     const text = isTighter
-      ? before.declared.has(name) ? 'became required' : 'is new and required'
-      : isGone ? 'is gone' : 'is no longer required';
+      ? before.declared.has(name)
+        ? 'became required'
+        : 'is new and required'
+      : isGone
+        ? 'is gone'
+        : 'is no longer required';
     return { text, name, owners: owners.filter((node) => node.keywords.required!.includes(name)) };
   }
 
   /** Tells of the branches of the receiver that stand for none of the sender. */
   private tellUnusedBranches(): void {
     for (const one of this.taken) {
-      const isRivalled = [...this.partners.keys()].some((other) => other.valueTypes.some((type) => one.admits(type)));
+      const isRivalled = [...this.partners.keys()].some((other) =>
+        other.valueTypes.some((type) => one.admits(type)),
+      );
       if (this.partners.has(one) || one.listed || one.branches.length === 0 || !isRivalled) continue;
       const text = `the branch ${branchName(one)} ${this.channel.isRequest ? 'is new' : 'is gone'}`;
       this.findings.push({ text, owners: one.branches, severity: 'safe', kind: 'slack' });

@@ -46,7 +46,9 @@ class ChannelComparer {
     const [sent, taken] = this.channel.inOrder([before], [after]);
     const root = this.pairs.of({ sent, taken });
     if (root.isAlike) return;
-    const visits: Visit[] = [{ pair: root, label, tellsRefusals: true, tellsDeclarations: true, tellsSlack: true }];
+    const visits: Visit[] = [
+      { pair: root, label, tellsRefusals: true, tellsDeclarations: true, tellsSlack: true },
+    ];
     const seen = [0, 1, 2, 3].map(() => new Set<SchemaPair>());
     for (const visit of visits) {
       const { pair, tellsRefusals, tellsDeclarations } = visit;
@@ -64,7 +66,8 @@ class ChannelComparer {
         const { step } = link;
         visits.push({
           pair: link.pair,
-          label: visit.label + (step.to === 'member' ? step.label : step.to === 'name' ? ' (property names)' : ''),
+          label:
+            visit.label + (step.to === 'member' ? step.label : step.to === 'name' ? ' (property names)' : ''),
           from: { visit, link },
           tellsRefusals: tellsRefusals && !link.isCovered,
           tellsDeclarations: tellsDeclarations && step.to === 'member',
@@ -78,9 +81,16 @@ class ChannelComparer {
     const { text, name, severity, owners, searches, kind } = finding;
     const { direction } = this.channel;
     if (!this.identities.has(finding)) {
-      const places = (owners.length > 0 ? owners : visit.pair.taken).map(({ place }) => addressOf(place));
+      const places = (owners.length > 0 ? owners : [...visit.pair.sent, ...visit.pair.taken]).map(
+        ({ place }) => addressOf(place),
+      );
       this.identities.set(finding, {
-        key: JSON.stringify([kind === 'refusal' ? direction : severity, name, text, [...new Set(places)].sort()]),
+        key: JSON.stringify([
+          kind === 'refusal' ? direction : severity,
+          name,
+          text,
+          [...new Set(places)].sort(),
+        ]),
         component: owners.map(componentOf).find(Boolean),
       });
     }
@@ -106,7 +116,8 @@ export class SchemaComparer {
     { direction, isText }: { direction: Direction; isText: boolean },
   ): Iterable<Sighting> {
     const key = `${direction} ${isText}`;
-    if (!this.channels.has(key)) this.channels.set(key, new ChannelComparer(new Channel(this.judge, direction, isText)));
+    if (!this.channels.has(key))
+      this.channels.set(key, new ChannelComparer(new Channel(this.judge, direction, isText)));
     return this.channels.get(key)!.compare(label, before, after);
   }
 }

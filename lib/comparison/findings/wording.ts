@@ -15,11 +15,17 @@ export function shownList(values: readonly unknown[]): string {
 }
 
 /** Says how a rule changed, as in `maxLength went from 200 to 120`. One rule may have several keywords. */
-export function ruleChange(keywords: readonly (keyof Keywords)[], before: SchemaCase, after: SchemaCase): string {
+export function ruleChange(
+  keywords: readonly (keyof Keywords)[],
+  before: SchemaCase,
+  after: SchemaCase,
+): string {
   const [old, now] = [before, after].map((rules) => {
     const stated = keywords.filter((name) => rules.all(name).length > 0);
     const values = stated.flatMap((name) => rules.all(name).map(shown));
-    return stated.length > 0 ? { name: stated.join(' and '), value: [...new Set(values)].join(' and ') } : undefined;
+    return stated.length > 0
+      ? { name: stated.join(' and '), value: [...new Set(values)].join(' and ') }
+      : undefined;
   });
   if (!old) return `${now!.name} ${now!.value} is new`;
   if (!now) return `${old.name} ${old.value} is gone`;
@@ -38,8 +44,5 @@ export function branchName({ branches, tags, valueTypes }: SchemaCase): string {
   const branch = branches.at(-1);
   if (!branch) return `of type ${valueTypes.join(' or ')}`;
   const tag = [...tags].find(([, values]) => values.length === 1);
-  return (
-    referentName(branch) ??
-    (tag ? `with ${tag[0]} ${shown(tag[1][0])}` : nameOfBranch(branch))
-  );
+  return referentName(branch) ?? (tag ? `with ${tag[0]} ${shown(tag[1][0])}` : nameOfBranch(branch));
 }

@@ -62,7 +62,10 @@ export const SIZE_NAMES: Partial<Record<JsonType, 'Length' | 'Items' | 'Properti
 };
 
 /** The least and greatest size, with what formats, required names and closed tuples and objects imply. */
-export function sizeOf(rules: SchemaCase, of: 'Length' | 'Items' | 'Properties'): { min: number; max: number } {
+export function sizeOf(
+  rules: SchemaCase,
+  of: 'Length' | 'Items' | 'Properties',
+): { min: number; max: number } {
   const limits = [rules.size(of)];
   if (of === 'Length') limits.push(...rules.all('format').flatMap((name) => FORMAT_LENGTHS.get(name) ?? []));
   if (of === 'Properties') limits.push({ min: rules.required.length, max: Infinity });

@@ -34,8 +34,6 @@ export interface Doubt {
   readonly proofs: readonly Inclusion[];
 }
 
-
-
 const patternsIn = ({ nodes }: SchemaCase): string[] =>
   nodes.flatMap((node) => [...(node.patternProperties?.keys() ?? [])]);
 
@@ -47,7 +45,9 @@ function namesMatching(pattern: string, count: number): string[] {
 
 /** Whether the sender neither names a property nor describes it as a key of a map. Such a one is taken not to be sent. */
 export function isUnknownTo(sent: SchemaCase, name: string): boolean {
-  return !sent.declared.has(name) && sent.below(name).every((node) => node.never === true || allowsAnything(node));
+  return (
+    !sent.declared.has(name) && sent.below(name).every((node) => node.never === true || allowsAnything(node))
+  );
 }
 
 /** The properties, items and names of a value. `isBarred` tells the properties that do not travel in this direction. */
@@ -63,8 +63,12 @@ export function* memberInclusions(
     taken: taken.below(key),
   });
   if (type === 'array') {
-    const prefix = Math.max(0, ...[...sent.nodes, ...taken.nodes].map((node) => node.prefixItems?.length ?? 0));
-    for (let i = 0; i <= prefix && i < sizeOf(sent, 'Items').max; i++) yield at(i, i < prefix ? `[${i}]` : '[]');
+    const prefix = Math.max(
+      0,
+      ...[...sent.nodes, ...taken.nodes].map((node) => node.prefixItems?.length ?? 0),
+    );
+    for (let i = 0; i <= prefix && i < sizeOf(sent, 'Items').max; i++)
+      yield at(i, i < prefix ? `[${i}]` : '[]');
   }
   if (type !== 'object') return;
   const names = new Set([...sent.names, ...taken.names]);
@@ -85,10 +89,13 @@ export function* memberInclusions(
   const extra = ['extra', 'other_name', 'X-9', '0', '~'].find(
     (name) => !names.has(name) && !patterns.some((pattern) => pattern.test(name)),
   );
-  if (extra !== undefined) yield { ...at(extra, ''), step: { to: 'member', key: extra, label: '.*', isAnyName: true } };
+  if (extra !== undefined)
+    yield { ...at(extra, ''), step: { to: 'member', key: extra, label: '.*', isAnyName: true } };
   const demanded = taken.nodes.flatMap(({ propertyNames }) => propertyNames ?? []);
   if (demanded.length > 0) {
-    const isClosed = sizeOf(sent, 'Properties').max <= sent.declared.size && sent.below(extra ?? '').some(({ never }) => never);
+    const isClosed =
+      sizeOf(sent, 'Properties').max <= sent.declared.size &&
+      sent.below(extra ?? '').some(({ never }) => never);
     const possible = isClosed ? madeNode({ enum: [...sent.declared] }) : nodeOfType('string');
     yield { step: { to: 'name' }, sent: [possible, ...nameRules], taken: demanded };
   }
@@ -113,17 +120,26 @@ const conditionsIn = perNode((node): Condition[] => [
 function neverMeets(sent: SchemaCase, type: JsonType, node: SchemaNode, byName: boolean): boolean {
   // The branches of an `anyOf` may be met together, so the names of all of them may be sent.
   const isOfSibling = (name: string): boolean =>
-    sent.nodes.some(({ anyOf }) => anyOf?.flatMap(possibleNodes).some((inner) => namesIn(inner).includes(name)));
+    sent.nodes.some(({ anyOf }) =>
+      anyOf?.flatMap(possibleNodes).some((inner) => namesIn(inner).includes(name)),
+    );
   const needsUnknownName = (other: SchemaCase): boolean =>
     byName &&
     type === 'object' &&
     sent.declared.size > 0 &&
     other.required.some((name) => isUnknownTo(sent, name) && !isOfSibling(name));
-  return casesOfNode(node)?.every((other) => haveNoCommonValue(sent, other, type) || needsUnknownName(other)) ?? false;
+  return (
+    casesOfNode(node)?.every((other) => haveNoCommonValue(sent, other, type) || needsUnknownName(other)) ??
+    false
+  );
 }
 
 /** Each `then`, `else` and `dependentSchemas` entry of the receiver, for the values to which it applies. */
-export function* conditionInclusions(sent: SchemaCase, taken: SchemaCase, type: JsonType): Generator<InnerInclusion> {
+export function* conditionInclusions(
+  sent: SchemaCase,
+  taken: SchemaCase,
+  type: JsonType,
+): Generator<InnerInclusion> {
   const own = sent.nodes.flatMap(conditionsIn);
   for (const condition of taken.nodes.flatMap(conditionsIn)) {
     const twins = own.filter(({ test }) => areAlike(test, condition.test));
@@ -164,7 +180,8 @@ export function* doubtsOf(sent: SchemaCase, taken: SchemaCase, type: JsonType): 
       const { minContains = 1, maxContains } = keywords;
       const keepsCount = ({ keywords: own, contains: other }: SchemaNode): boolean =>
         (own.minContains ?? 1) >= minContains &&
-        (maxContains === undefined || ((own.maxContains ?? Infinity) <= maxContains && areAlike(other!, contains)));
+        (maxContains === undefined ||
+          ((own.maxContains ?? Infinity) <= maxContains && areAlike(other!, contains)));
       const twins = sent.nodes.filter((node) => node.contains && keepsCount(node));
       const aim = negationOf(madeNode({ minContains, maxContains }, { contains }));
       const proofs = twins.map((twin) => ({ sent: [twin.contains!], taken: [contains] }));
@@ -172,7 +189,9 @@ export function* doubtsOf(sent: SchemaCase, taken: SchemaCase, type: JsonType): 
         yield { text: 'what "contains" demands differs', owner, aim, proofs };
     }
     if (contentSchema && type === 'string') {
-      const proofs = [{ sent: sent.nodes.flatMap((node) => node.contentSchema ?? []), taken: [contentSchema] }];
+      const proofs = [
+        { sent: sent.nodes.flatMap((node) => node.contentSchema ?? []), taken: [contentSchema] },
+      ];
       yield { text: 'contentSchema differs', owner, aim: negationOf(owner), proofs };
     }
     // Sample names cannot show that one pattern covers another.

@@ -31,7 +31,8 @@ export class Channel {
   /** Whether a value meets all of the nodes. */
   meets(nodes: readonly SchemaNode[], value: unknown): boolean {
     return (
-      nodes.every((node) => canHaveTypeOf(node, value)) && nodes.every((node) => this.judge.accepts(node, value))
+      nodes.every((node) => canHaveTypeOf(node, value)) &&
+      nodes.every((node) => this.judge.accepts(node, value))
     );
   }
 

@@ -14,11 +14,15 @@ const shareNothing = (a: readonly unknown[], b: readonly unknown[]): boolean =>
 
 /** The tags to which two cases give no common value. */
 export function conflictingTags(a: SchemaCase, b: SchemaCase): string[] {
-  return [...a.tags.keys()].filter((name) => b.tags.has(name) && shareNothing(a.tags.get(name)!, b.tags.get(name)!));
+  return [...a.tags.keys()].filter(
+    (name) => b.tags.has(name) && shareNothing(a.tags.get(name)!, b.tags.get(name)!),
+  );
 }
 
 function areDisjointBelow(a: SchemaNode[], b: SchemaNode[], depth: number): boolean {
-  const [some, others] = [a, b].map((nodes) => (nodes.length === 1 ? casesOfNode(nodes[0]!) : casesOf(nodes)));
+  const [some, others] = [a, b].map((nodes) =>
+    nodes.length === 1 ? casesOfNode(nodes[0]!) : casesOf(nodes),
+  );
   if (!some || !others) return false;
   return some.every((one) =>
     others.every((other) => one.valueTypes.every((type) => haveNoCommonValue(one, other, type, depth))),

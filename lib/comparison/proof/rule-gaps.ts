@@ -46,7 +46,9 @@ function* formatGaps(wide: SchemaCase, narrow: SchemaCase, isNumber: boolean): G
       const limit = 2 ** (bits - 1);
       const fits = isWhole(wide) && reachOf(wide, 1).limit < limit && reachOf(wide, -1).limit <= limit;
       if (!fits) yield breaking({ format });
-    } else if (isNumber ? format === 'float' || narrow.types?.includes('string') === false : format !== 'float')
+    } else if (
+      isNumber ? format === 'float' || narrow.types?.includes('string') === false : format !== 'float'
+    )
       yield breaking({ format });
   }
 }

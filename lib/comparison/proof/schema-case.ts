@@ -123,7 +123,8 @@ export function splitByTag(whole: SchemaCase, others: readonly SchemaCase[]): Sc
     const shares = others.map(
       ({ tags }) => values.filter((value) => tags.get(name)?.some((other) => jsonEqual(value, other))).length,
     );
-    if (!whole.required.includes(name) || shares.includes(values.length) || shares.filter(Boolean).length < 2) continue;
+    if (!whole.required.includes(name) || shares.includes(values.length) || shares.filter(Boolean).length < 2)
+      continue;
     return values.map((value) => {
       const tag = madeNode({}, { properties: new Map([[name, madeNode({ const: value })]]) });
       return new SchemaCase([...whole.nodes, tag], whole.branches);

@@ -53,7 +53,9 @@ function likenessOf(a: SchemaCase, b: SchemaCase): number {
       ...declared,
       ...required.map((key) => `required ${key}`),
       ...nodes.flatMap(({ keywords, items }) => [
-        ...Object.entries(keywords).map(([key, value]) => (typeof value === 'object' ? key : `${key} ${String(value as string)}`)),
+        ...Object.entries(keywords).map(([key, value]) =>
+          typeof value === 'object' ? key : `${key} ${String(value as string)}`,
+        ),
         ...(items ? [`items ${referentName(items) ?? coreOf(items).keywords.type?.join()}`] : []),
       ]),
     ]);
@@ -101,7 +103,9 @@ export class SchemaPair implements Inclusion {
         nodes
           .flatMap(certainNodes)
           .flatMap(unionsOf)
-          .some((other) => other.length === union.length && other.every((node, i) => areAlike(node, union[i]!)));
+          .some(
+            (other) => other.length === union.length && other.every((node, i) => areAlike(node, union[i]!)),
+          );
       [sent, taken] = [casesOf(this.sent, isIn(this.taken)), casesOf(this.taken, isIn(this.sent))];
     }
     if (!sent || !taken) return (this.opened = {});
@@ -113,26 +117,37 @@ export class SchemaPair implements Inclusion {
   private typesSent(sent: SchemaCase): readonly JsonType[] {
     if (!this.pairs.channel.isText) return sent.valueTypes;
     // Text has no null, and where no type is stated it is a string.
-    const types = sent.types ? sent.valueTypes : sent.likelyTypes.length > 0 ? sent.likelyTypes : ['string' as const];
+    const types = sent.types
+      ? sent.valueTypes
+      : sent.likelyTypes.length > 0
+        ? sent.likelyTypes
+        : ['string' as const];
     return types.filter((type) => type !== 'null');
   }
 
   /** Every value of a type that a case allows, where they are few. */
-  private listed(sent: SchemaCase, type: JsonType, taken: readonly SchemaCase[]): readonly unknown[] | undefined {
+  private listed(
+    sent: SchemaCase,
+    type: JsonType,
+    taken: readonly SchemaCase[],
+  ): readonly unknown[] | undefined {
     if (sent.listed) return sent.listed.filter((value) => hasType(value, type));
     if (type === 'null') return [null];
     if (type === 'boolean') return [true, false];
     if ((type !== 'integer' && type !== 'number') || !isWhole(sent) || !taken.some(({ listed }) => listed))
       return undefined;
     const [low, high] = [-reachOf(sent, -1).limit, reachOf(sent, 1).limit];
-    return high - low < LISTED_RANGE ? Array.from({ length: high - low + 1 }, (_, i) => low + i + 0) : undefined;
+    return high - low < LISTED_RANGE
+      ? Array.from({ length: high - low + 1 }, (_, i) => low + i + 0)
+      : undefined;
   }
 
   private claim(sent: SchemaCase, type: JsonType, [all, taken]: [SchemaCase[], SchemaCase[]]): Claim {
     const { channel } = this.pairs;
     const values = this.listed(sent, type, taken);
     if (values) {
-      const isPlainlyTaken = (type === 'null' || type === 'boolean') && taken.some((one) => takesEvery(one, type));
+      const isPlainlyTaken =
+        (type === 'null' || type === 'boolean') && taken.some((one) => takesEvery(one, type));
       const refused = isPlainlyTaken
         ? []
         : values.filter((value) => !channel.takes(this.taken, value) && channel.meets(this.sent, value));
@@ -143,7 +158,8 @@ export class SchemaPair implements Inclusion {
     if (channel.isText && isScalar && type !== 'string' && taken.some((one) => takesEvery(one, 'string')))
       return { sent, type, options: [], goal: PROVEN };
     const lists = channel.isText && isScalar && typed.length === 0 ? taken.filter(takesOneItem) : [];
-    const isUnion = type === 'object' && (typed.length > 1 || all.filter((one) => one.admits(type)).length > 1);
+    const isUnion =
+      type === 'object' && (typed.length > 1 || all.filter((one) => one.admits(type)).length > 1);
     const fitting = [...typed, ...lists].filter((one) => !isUnion || conflictingTags(sent, one).length === 0);
     const options = fitting
       .map((one) => {
@@ -151,12 +167,15 @@ export class SchemaPair implements Inclusion {
         return {
           taken: one,
           likeness: likenessOf(sent, one),
-          match: () => (match ??= lists.includes(one) ? this.asItem(sent, one, type) : this.match(sent, one, type)),
+          match: () =>
+            (match ??= lists.includes(one) ? this.asItem(sent, one, type) : this.match(sent, one, type)),
         };
       })
       .sort((a, b) => b.likeness - a.likeness);
     const partsOf = ({ gaps, doubts, inner }: Match): Goal[] =>
-      gaps.length > 0 ? [Goal.REFUTED] : [...doubts.map(({ goal }) => goal), ...inner.map(({ pair }) => pair.goal)];
+      gaps.length > 0
+        ? [Goal.REFUTED]
+        : [...doubts.map(({ goal }) => goal), ...inner.map(({ pair }) => pair.goal)];
     const goal = new Goal('any', () => options.map(({ match }) => new Goal('all', () => partsOf(match()))));
     return { sent, type, options, goal };
   }
@@ -194,12 +213,21 @@ const isUnconditional = (one: SchemaCase): boolean =>
 function takesEvery(one: SchemaCase, type: JsonType): boolean {
   if (!one.admits(type) || !isUnconditional(one) || one.rivals.length > 0) return false;
   const { min, max } = one.size('Length');
-  return type !== 'string' || (min <= 1 && max === Infinity && one.all('pattern').length + one.all('format').length === 0);
+  return (
+    type !== 'string' ||
+    (min <= 1 && max === Infinity && one.all('pattern').length + one.all('format').length === 0)
+  );
 }
 
 function takesOneItem(one: SchemaCase): boolean {
   const { min, max } = one.size('Items');
-  return one.admits('array') && isUnconditional(one) && min <= 1 && max >= 1 && !one.nodes.some((node) => node.contains);
+  return (
+    one.admits('array') &&
+    isUnconditional(one) &&
+    min <= 1 &&
+    max >= 1 &&
+    !one.nodes.some((node) => node.contains)
+  );
 }
 
 /** The pairs of one channel. Each is worked out once, however many operations reach it. */

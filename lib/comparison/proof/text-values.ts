@@ -18,14 +18,24 @@ export function readAsText(judge: Judge, nodes: readonly SchemaNode[], value: un
   if (accepts(value)) return value;
   const all = nodes.flatMap(possibleNodes);
   if (isList(value)) {
-    const items = value.map((item, i) => readAsText(judge, all.flatMap((node) => itemSchema(node, i) ?? []), item));
+    const items = value.map((item, i) =>
+      readAsText(
+        judge,
+        all.flatMap((node) => itemSchema(node, i) ?? []),
+        item,
+      ),
+    );
     return value.length === 1 && !accepts(items) ? (readingsOf(value[0]).find(accepts) ?? items) : items;
   }
   if (!isObject(value)) return readingsOf(value).find(accepts) ?? value;
   return Object.fromEntries(
     Object.entries(value).map(([name, inner]) => [
       name,
-      readAsText(judge, all.flatMap((node) => propertySchemas(node, name)), inner),
+      readAsText(
+        judge,
+        all.flatMap((node) => propertySchemas(node, name)),
+        inner,
+      ),
     ]),
   );
 }

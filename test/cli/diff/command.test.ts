@@ -10,8 +10,16 @@ const title = (maxLength) => object({ title: { ...string, maxLength } }, ['title
 const versions = { 'old.json': carrying('request', title(200)), 'new.json': carrying('request', title(120)) };
 
 function diff(cwd, args, env = {}, nodeFlags = []) {
-  const options = { cwd, encoding: 'utf8', env: { ...process.env, GITHUB_STEP_SUMMARY: '', ...env } } as const;
-  const { status, stdout, stderr } = spawnSync(process.execPath, [...nodeFlags, MAIN, 'diff', ...args], options);
+  const options = {
+    cwd,
+    encoding: 'utf8',
+    env: { ...process.env, GITHUB_STEP_SUMMARY: '', ...env },
+  } as const;
+  const { status, stdout, stderr } = spawnSync(
+    process.execPath,
+    [...nodeFlags, MAIN, 'diff', ...args],
+    options,
+  );
   return { status, stdout, stderr };
 }
 
@@ -26,7 +34,14 @@ describe('api-kit diff', () => {
     );
     expect(JSON.parse(diff(folder, ['old.json', 'new.json', '--format', 'json']).stdout)).toEqual({
       version: 1,
-      changes: [{ operation: 'POST /books', severity: 'breaking', message: 'body.title: maxLength went from 200 to 120', example: { title: expect.stringMatching(/^.{121}$/) } }],
+      changes: [
+        {
+          operation: 'POST /books',
+          severity: 'breaking',
+          message: 'body.title: maxLength went from 200 to 120',
+          example: { title: expect.stringMatching(/^.{121}$/) },
+        },
+      ],
     });
   });
 
@@ -34,22 +49,37 @@ describe('api-kit diff', () => {
     const { folder } = workspace({
       ...versions,
       'old.yaml': stringify(versions['old.json']),
-      'spy.cjs': 'process.on("exit", () => console.error(Object.keys(require.cache).filter((file) => file.includes("@nestjs")).length))',
+      'spy.cjs':
+        'process.on("exit", () => console.error(Object.keys(require.cache).filter((file) => file.includes("@nestjs")).length))',
     });
-    expect(diff(folder, ['old.json', 'old.yaml'], {}, ['-r', './spy.cjs'])).toEqual({ status: 0, stdout: 'No change for clients.\n', stderr: '0\n' });
+    expect(diff(folder, ['old.json', 'old.yaml'], {}, ['-r', './spy.cjs'])).toEqual({
+      status: 0,
+      stdout: 'No change for clients.\n',
+      stderr: '0\n',
+    });
   });
 
   it('fails on a possible break only when asked to', () => {
-    const { folder } = workspace({ 'a.json': carrying('response', { enum: [1] }), 'b.json': carrying('response', { enum: [1, 2] }) });
+    const { folder } = workspace({
+      'a.json': carrying('response', { enum: [1] }),
+      'b.json': carrying('response', { enum: [1, 2] }),
+    });
     expect(diff(folder, ['a.json', 'b.json']).status).toBe(0);
     expect(diff(folder, ['a.json', 'b.json', '--fail-on', 'possible']).status).toBe(1);
   });
 
   it('keeps names and values as text in the summary of a GitHub step', () => {
     const name = '<b>|`x`\n::error::@all';
-    const named = (members) => documentOf({ '/[a](b)': { post: { requestBody: json(object({ [name]: { enum: members } })) } } });
-    const { folder, read } = workspace({ 'a.json': named(['<img>', 'b']), 'b.json': named(['b']), 'summary.md': 'Earlier' });
-    const { stdout } = diff(folder, ['a.json', 'b.json', '--format', 'markdown'], { GITHUB_STEP_SUMMARY: 'summary.md' });
+    const named = (members) =>
+      documentOf({ '/[a](b)': { post: { requestBody: json(object({ [name]: { enum: members } })) } } });
+    const { folder, read } = workspace({
+      'a.json': named(['<img>', 'b']),
+      'b.json': named(['b']),
+      'summary.md': 'Earlier',
+    });
+    const { stdout } = diff(folder, ['a.json', 'b.json', '--format', 'markdown'], {
+      GITHUB_STEP_SUMMARY: 'summary.md',
+    });
     expect(read('summary.md')).toBe(`Earlier\n${stdout}`);
     const row = stdout.trimEnd().split('\n').at(-1);
     expect(row).toContain('\\<img\\>');
@@ -73,9 +103,17 @@ describe('api-kit diff', () => {
     [['old.json', 'new.json', '--fail-on', 'safe'], '--fail-on must be breaking or possible'],
     [['main:old.json', 'new.json'], 'git could not read the revision'],
   ])('exits with 2 for %j', (args, words) => {
-    const { folder } = workspace({ ...versions, 'swagger.json': { swagger: '2.0' }, 'cut.json': '{"openapi":' });
+    const { folder } = workspace({
+      ...versions,
+      'swagger.json': { swagger: '2.0' },
+      'cut.json': '{"openapi":',
+    });
     const { status, stdout, stderr } = diff(folder, args);
-    expect({ status, stdout, stderr }).toEqual({ status: 2, stdout: '', stderr: expect.stringContaining(words) });
+    expect({ status, stdout, stderr }).toEqual({
+      status: 2,
+      stdout: '',
+      stderr: expect.stringContaining(words),
+    });
     expect(stderr).not.toContain('    at ');
   });
 });
@@ -83,18 +121,32 @@ describe('api-kit diff', () => {
 describe('accepted breaks', () => {
   const shop = (maxLength) => {
     const post = { requestBody: json(ref('Book')) };
-    return documentOf({ '/books': { post }, '/shelves/{id}': { post } }, { schemas: { Book: title(maxLength) } });
+    return documentOf(
+      { '/books': { post }, '/shelves/{id}': { post } },
+      { schemas: { Book: title(maxLength) } },
+    );
   };
   const accepting = (...accept) => {
-    const { folder } = workspace({ 'a.json': shop(9), 'b.json': shop(5), 'api-kit.config.json': { diff: { accept } } });
+    const { folder } = workspace({
+      'a.json': shop(9),
+      'b.json': shop(5),
+      'api-kit.config.json': { diff: { accept } },
+    });
     return diff(folder, ['a.json', 'b.json', '--format', 'json']);
   };
 
   it('pass, and are listed with their reason', () => {
-    const { status, stdout, stderr } = accepting({ message: 'title: maxLength', reason: 'None is longer' }, { operation: 'GET /old', reason: 'Unused' });
+    const { status, stdout, stderr } = accepting(
+      { message: 'title: maxLength', reason: 'None is longer' },
+      { operation: 'GET /old', reason: 'Unused' },
+    );
     expect(status).toBe(0);
     expect(JSON.parse(stdout).changes).toMatchObject([
-      { message: expect.stringContaining('(in Book, which also reaches POST /shelves/{id})'), operations: ['POST /books', 'POST /shelves/{id}'], accepted: 'None is longer' },
+      {
+        message: expect.stringContaining('(in Book, which also reaches POST /shelves/{id})'),
+        operations: ['POST /books', 'POST /shelves/{id}'],
+        accepted: 'None is longer',
+      },
     ]);
     expect(stderr).toContain('No change fits the accepted break {"operation":"GET /old"}');
   });
@@ -102,7 +154,10 @@ describe('accepted breaks', () => {
   it('do not cover the other operations of a shared change', () => {
     const { status, stdout } = accepting({ operation: 'POST /shelves/{shelf}', reason: 'Internal' });
     expect(status).toBe(1);
-    expect(JSON.parse(stdout).changes.map(({ operation, accepted }) => [operation, accepted])).toEqual([['POST /books', undefined], ['POST /shelves/{id}', 'Internal']]);
+    expect(JSON.parse(stdout).changes.map(({ operation, accepted }) => [operation, accepted])).toEqual([
+      ['POST /books', undefined],
+      ['POST /shelves/{id}', 'Internal'],
+    ]);
   });
 
   it('need a reason, and something to match', () => {
@@ -112,7 +167,10 @@ describe('accepted breaks', () => {
   });
 
   it('do not disturb the other commands', () => {
-    const { run } = workspace({ 'schemas/a.json': string, 'api-kit.config.json': { diff: { accept: [{ message: 'a', reason: 'b' }] } } });
+    const { run } = workspace({
+      'schemas/a.json': string,
+      'api-kit.config.json': { diff: { accept: [{ message: 'a', reason: 'b' }] } },
+    });
     expect([run('check').status, run('types', '--out', 'a.ts').status]).toEqual([0, 0]);
   });
 });
@@ -124,7 +182,12 @@ describe('a git revision', () => {
       'api/parts/new book.json': json({ $ref: '../../shared/book.json' }),
       'shared/book.json': title(200),
     });
-    const git = (...args) => execFileSync('git', ['-c', 'user.name=Test', '-c', 'user.email=test@example.com', '-c', 'commit.gpgsign=false', ...args], { cwd: project.folder });
+    const git = (...args) =>
+      execFileSync(
+        'git',
+        ['-c', 'user.name=Test', '-c', 'user.email=test@example.com', '-c', 'commit.gpgsign=false', ...args],
+        { cwd: project.folder },
+      );
     git('init', '-q');
     git('add', '.');
     git('commit', '-qm', 'First');
@@ -148,13 +211,21 @@ describe('a git revision', () => {
     git('branch', 'a;$(>made)&b');
     expect(diff(folder, ['a;$(>made)&b:api/openapi.yaml', 'HEAD:api/openapi.yaml']).status).toBe(0);
     for (const revision of ['--output=made', 'HEAD; touch made', 'HEAD\nHEAD'])
-      expect(diff(folder, ['--', `${revision}:api/openapi.yaml`, 'api/openapi.yaml'])).toMatchObject({ status: 2, stderr: expect.stringContaining('revision') });
+      expect(diff(folder, ['--', `${revision}:api/openapi.yaml`, 'api/openapi.yaml'])).toMatchObject({
+        status: 2,
+        stderr: expect.stringContaining('revision'),
+      });
     expect(readdirSync(folder).filter((name) => name.startsWith('made'))).toEqual([]);
   });
 
   it('is named when it lacks the file, or the file is no document', () => {
     const { folder } = repository();
-    expect(diff(folder, ['HEAD:none.json', 'api/openapi.yaml'])).toMatchObject({ status: 2, stderr: 'api-kit: The revision "HEAD" has no file none.json.\n' });
-    expect(diff(folder, ['HEAD:shared/book.json', 'api/openapi.yaml']).stderr).toContain('but HEAD:shared/book.json has no "openapi" field');
+    expect(diff(folder, ['HEAD:none.json', 'api/openapi.yaml'])).toMatchObject({
+      status: 2,
+      stderr: 'api-kit: The revision "HEAD" has no file none.json.\n',
+    });
+    expect(diff(folder, ['HEAD:shared/book.json', 'api/openapi.yaml']).stderr).toContain(
+      'but HEAD:shared/book.json has no "openapi" field',
+    );
   });
 });

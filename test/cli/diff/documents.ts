@@ -22,7 +22,11 @@ export const documentOf = (paths, components = {}, more = {}) => ({
 
 /** A document whose one operation is `POST /books`. */
 export const posting = (operation, components?, more?) =>
-  documentOf({ '/books': { post: { responses: { 204: { description: '' } }, ...operation } } }, components, more);
+  documentOf(
+    { '/books': { post: { responses: { 204: { description: '' } }, ...operation } } },
+    components,
+    more,
+  );
 
 /** A document that has a schema as the body of a request or of a response. */
 export const carrying = (direction, schema, schemas = {}, openapi = '3.1.0') =>

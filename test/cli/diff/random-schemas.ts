@@ -11,7 +11,11 @@ export function randomSchema(random, depth = 0) {
   };
   const scalars = [
     () => ({ type: 'string', minLength: random.integer(0, 3), maxLength: random.integer(8, 30) }),
-    () => ({ type: random.pick(['integer', 'number']), minimum: random.integer(-9, 0), maximum: random.integer(5, 900) }),
+    () => ({
+      type: random.pick(['integer', 'number']),
+      minimum: random.integer(-9, 0),
+      maximum: random.integer(5, 900),
+    }),
     () => ({ type: 'string', enum: ['x', 'y', 'z'] }),
     () => ({ type: ['string', 'null'], format: random.pick(['date', 'email', 'uuid']) }),
   ];
@@ -20,7 +24,9 @@ export function randomSchema(random, depth = 0) {
     () => ({ ...record(), additionalProperties: false }),
     () => ({ type: 'object', additionalProperties: inner() }),
     () => ({ type: 'array', items: inner(), maxItems: random.integer(3, 6) }),
-    () => ({ [random.pick(['oneOf', 'anyOf'])]: ['p', 'q'].map((kind) => record({ kind: { const: kind } })) }),
+    () => ({
+      [random.pick(['oneOf', 'anyOf'])]: ['p', 'q'].map((kind) => record({ kind: { const: kind } })),
+    }),
     () => ({ oneOf: [record(), random.pick(scalars)()] }),
     () => (depth > 0 ? ref('Tree') : record()),
   ];
@@ -32,7 +38,9 @@ export const TREE = object({ size: { type: 'integer' }, children: { type: 'array
 function mapChildren(schema, change) {
   const copy = { ...schema };
   if (copy.properties)
-    copy.properties = Object.fromEntries(Object.entries(copy.properties).map(([name, inner]) => [name, change(inner)]));
+    copy.properties = Object.fromEntries(
+      Object.entries(copy.properties).map(([name, inner]) => [name, change(inner)]),
+    );
   for (const slot of ['items', 'additionalProperties']) if (copy[slot]) copy[slot] = change(copy[slot]);
   for (const slot of ['oneOf', 'anyOf']) if (copy[slot]) copy[slot] = copy[slot].map(change);
   return copy;
@@ -51,9 +59,16 @@ export function refactored(random, original, schemas) {
       return ref(name);
     },
     schema.$ref && (() => TREE),
-    properties && !('additionalProperties' in schema) &&
-      (() => ({ allOf: [...Object.entries(properties).map(([name, inner]) => object({ [name]: inner })), { required }] })),
-    schema.additionalProperties === false && (() => ({ allOf: [object(properties, required)], unevaluatedProperties: false })),
+    properties &&
+      !('additionalProperties' in schema) &&
+      (() => ({
+        allOf: [
+          ...Object.entries(properties).map(([name, inner]) => object({ [name]: inner })),
+          { required },
+        ],
+      })),
+    schema.additionalProperties === false &&
+      (() => ({ allOf: [object(properties, required)], unevaluatedProperties: false })),
     (oneOf ?? anyOf) && (() => ({ [random.pick(['oneOf', 'anyOf'])]: (oneOf ?? anyOf).toReversed() })),
     type === 'integer' && (() => ({ ...schema, maximum: undefined, exclusiveMaximum: maximum + 1 })),
     members && (() => ({ oneOf: members.map((member) => ({ const: member })) })),
