@@ -1,4 +1,5 @@
 // Differences in what two schemas declare, which need no example: defaults, and properties that came or went.
+import { possibleNodes } from '../../schema/graph/applicators.js';
 import type { SchemaNode } from '../../schema/graph/schema-node.js';
 import { nonNullNodes } from '../../schema/graph/unions.js';
 import { jsonEqual } from '../../schema/json.js';
@@ -31,7 +32,8 @@ export function defaultFindings(
 function propertiesOf(channel: Channel, cases: readonly SchemaCase[]): Map<string, SchemaNode> {
   const found = new Map<string, SchemaNode>();
   for (const one of cases) {
-    for (const node of one.describingNodes) {
+    const tests = one.nodes.flatMap((node) => (node.if ? possibleNodes(node.if) : []));
+    for (const node of one.describingNodes.filter((other) => one.nodes.includes(other) || !tests.includes(other))) {
       for (const [name, schema] of node.properties ?? []) {
         if (!found.has(name) && !schema.never && !one.below(name).some(channel.isBarred))
           found.set(name, node);

@@ -34,6 +34,9 @@ export interface Doubt {
   readonly proofs: readonly Inclusion[];
 }
 
+const allowsNothing = (node: SchemaNode | undefined): boolean =>
+  node?.never === true || (node?.not !== undefined && allowsAnything(node.not));
+
 const patternsIn = ({ nodes }: SchemaCase): string[] =>
   nodes.flatMap((node) => [...(node.patternProperties?.keys() ?? [])]);
 
@@ -71,10 +74,10 @@ export function* memberInclusions(
       yield at(i, i < prefix ? `[${i}]` : '[]');
   }
   if (type !== 'object') return;
-  const names = new Set([...sent.names, ...taken.names]);
+  const names = new Set([...sent.declared, ...taken.names]);
   for (const name of names) {
     // A property that the receiver forbids by name is no new optional one.
-    const isForbidden = taken.nodes.some(({ properties }) => properties?.get(name)?.never);
+    const isForbidden = taken.nodes.some(({ properties }) => allowsNothing(properties?.get(name)));
     const isNew = isUnknownTo(sent, name) && (!isForbidden || taken.below(name).some(isBarred));
     const isUnread = !taken.declared.has(name) && taken.below(name).every(allowsAnything);
     if (!isNew && !isUnread && !sent.below(name).some(isBarred)) yield at(name, propertyLabel(name));
@@ -183,7 +186,9 @@ export function* doubtsOf(sent: SchemaCase, taken: SchemaCase, type: JsonType): 
         (maxContains === undefined ||
           ((own.maxContains ?? Infinity) <= maxContains && areAlike(other!, contains)));
       const twins = sent.nodes.filter((node) => node.contains && keepsCount(node));
-      const aim = negationOf(madeNode({ minContains, maxContains }, { contains }));
+      const tooFew = negationOf(madeNode({ minContains }, { contains }));
+      const tooMany = maxContains === undefined ? [] : [madeNode({ minContains: maxContains + 1 }, { contains })];
+      const aim = madeNode({}, { anyOf: [...tooMany, tooFew] });
       const proofs = twins.map((twin) => ({ sent: [twin.contains!], taken: [contains] }));
       if (minContains > 0 || maxContains !== undefined)
         yield { text: 'what "contains" demands differs', owner, aim, proofs };

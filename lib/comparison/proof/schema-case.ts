@@ -61,7 +61,7 @@ export class SchemaCase extends Rules {
   /** Its own nodes, and those that apply under a condition. */
   get describingNodes(): SchemaNode[] {
     const conditional = this.nodes.flatMap((node) => [
-      ...[node.then ?? [], node.else ?? []].flat(),
+      ...[node.if ?? [], node.then ?? [], node.else ?? []].flat(),
       ...(node.dependentSchemas?.values() ?? []),
     ]);
     return [...this.nodes, ...conditional.flatMap(possibleNodes)];

@@ -55,6 +55,7 @@ describe('a rule that is tightened', () => {
       '[1]: maxLength 3 is new',
     ],
     [list(string), list(string, { contains: { const: 'a' } }), ': what "contains" demands differs'],
+    [list(string, { contains: { const: 'a' } }), list(string, { contains: { const: 'a' }, maxContains: 2 }), ': what "contains" demands differs'],
     [object({ a: string }), object({ a: string }, ['a']), '.a: '],
     [object({ a: string }), object({ a: string }, undefined, closed), '.*: '],
     [object({ a: string }), { allOf: [object({ a: string })], unevaluatedProperties: false }, '.*: '],
@@ -219,6 +220,19 @@ describe('the same meaning in other words', () => {
 });
 
 describe('properties', () => {
+  it('break when they are forbidden, also where only a condition declared them', async () => {
+    const conditional = when({ properties: { c: string } });
+    expect(await alarmsOf(request(conditional), request({ ...conditional, ...closed }))).toContain('breaking body.c: is no longer accepted');
+    for (const c of [false, { not: {} }])
+      expect(await alarmsOf(request(object({})), request(object({ c })))).toEqual([expect.stringMatching(/^breaking body.c: /)]);
+  });
+
+  it('get an example with a name that the map allows', async () => {
+    const prices = (additionalProperties) => request({ type: 'object', propertyNames: { pattern: '^[A-Z]{3}$' }, additionalProperties });
+    const [{ example }] = await changesOf(prices(number()), prices(integer));
+    expect(Object.keys(example.value)).toEqual([expect.stringMatching(/^[A-Z]{3}$/)]);
+  });
+
   const [one, two] = [object({ a: string }), object({ a: string, b: integer })];
 
   it('may be added where they are optional', async () => {
