@@ -6,10 +6,9 @@ import { join } from 'node:path';
 export const SERVER = join(import.meta.dirname, 'server.mjs');
 export const ADAPTERS = ['fastify', 'express'];
 
-export async function startServer(adapter, contender, { env, pinned } = {}) {
+export async function startServer(adapter, contender, { env, pinned, flags = [] } = {}) {
   const child = fork(SERVER, [adapter, contender], {
-    // On one core the collector's helper threads only take turns, and identical servers differ by a tenth.
-    execArgv: ['--expose-gc', ...(pinned ? ['--single-threaded-gc'] : [])],
+    execArgv: flags,
     env: { ...process.env, NODE_ENV: 'production', ...env },
   });
   const died = once(child, 'exit').then(([code]) =>

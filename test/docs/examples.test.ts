@@ -4,7 +4,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { dirname, join } from 'node:path';
 import { Body, Controller, Get, Module, Post, ValidationPipe, Version } from '@nestjs/common';
-import { APP_FILTER } from '@nestjs/core';
+import { APP_FILTER, NestFactory } from '@nestjs/core';
 import { TerminusModule } from '@nestjs/terminus';
 import * as Sentry from '@sentry/nestjs';
 import { SentryGlobalFilter, SentryModule } from '@sentry/nestjs/setup';
@@ -14,7 +14,7 @@ import { OpenApiContract } from 'nestjs-api-kit/testing';
 import { DataSource } from 'typeorm';
 import ts from 'typescript';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { parse } from 'yaml';
+import { parse, stringify } from 'yaml';
 import { ADAPTERS, clientOf, part, postEcho, rootModule, start } from '../support/app.js';
 import { folderWith } from '../support/files.js';
 import { logged } from '../support/logs.js';
@@ -270,14 +270,23 @@ describe('the recipes', () => {
   });
 
   it.each([
-    ['openapi.json', JSON.parse],
-    ['openapi.yaml', parse],
-  ])('write %s', async (name, parseFile) => {
+    ['openapi.json', JSON.stringify, JSON.parse],
+    ['openapi.yaml', stringify, parse],
+  ])("write %s from a script of the app's own", async (name, print, parseFile) => {
     const file = join(folderWith({}), name);
-    await (
-      await example('openapi/write-document.ts')
-    ).writeDocument(rootModule({ controllers: [validated] }), file);
+    const app = await NestFactory.create(rootModule({ controllers: [validated] }), { logger: false });
+    writeFileSync(file, print(ApiKitSwagger.createDocument(app)));
+    await app.close();
     expect(Object.keys((await expectValid(parseFile(readFileSync(file, 'utf8')))).paths)).toEqual(['/new']);
+  });
+
+  it('give a configured app that does not listen', async () => {
+    const app = await (await example('openapi/create-app.ts')).createApp();
+    onTestFinished(() => app.close());
+    expect(app.getHttpServer().listening).toBe(false);
+    await app.listen(0, '127.0.0.1');
+    const document = await (await fetch(`${await app.getUrl()}/docs-json`)).json();
+    expect(document).toMatchObject({ info: { title: 'Bookshop' } });
   });
 
   it('serve pages for Redoc and Scalar that stay out of the document and the envelope', async () => {
