@@ -36,8 +36,8 @@ const noFramework = { regex: '^(@nestjs/|(node:)?http)', message: 'This layer kn
 const noOrm = { regex: '^typeorm', message: 'An optional peer loads only from its own entry point.' };
 
 function importRules(layer, allowed) {
-  // The command reads coverage files through the one module that /testing offers for it.
-  const exempt = layer === 'cli' ? '(?!testing/coverage/index)' : '';
+  // The command reaches coverage and the probe through the one module that each offers for it.
+  const exempt = layer === 'cli' ? '(?!testing/(coverage|probe)/index)' : '';
   const banned = Object.keys(layers).filter((other) => other !== layer && !allowed.includes(other));
   const patterns = [
     {

@@ -5,3 +5,6 @@ export { assertMatchesContract } from './matcher/assert-matches-contract.js';
 export { setDefaultContract } from './matcher/default-contract.js';
 export { toMatchContract } from './matcher/to-match-contract.js';
 export { OpenApiContract } from './openapi-contract.js';
+export { probe } from './probe/probe.js';
+export type { ProbeCheck, ProbeOptions } from './probe/probe.options.js';
+export type { ProbeFailure, ProbeReport } from './probe/probe-report.js';

@@ -27,8 +27,10 @@ export class OpenApiContract {
   private constructor(
     /** Names the document in failures and reports. */
     readonly name: string,
-    private readonly paths: PathTable,
-    private readonly document: LoadedDocument,
+    /** @internal */
+    readonly paths: PathTable,
+    /** @internal */
+    readonly document: LoadedDocument,
     private readonly recorder: CoverageRecorder,
   ) {
     this.warnings = document.warnings;

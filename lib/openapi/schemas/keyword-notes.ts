@@ -1,6 +1,6 @@
 import { formatSize } from '../../schema/byte-size.js';
 import { isObject } from '../../schema/json.js';
-import type { FilterUse, Keywords } from '../../schema/graph/schema-node.js';
+import type { FilterUse, Keywords, Normalization } from '../../schema/graph/schema-node.js';
 
 const NORMALIZED = {
   trim: 'trimmed',
@@ -8,6 +8,14 @@ const NORMALIZED = {
   uppercase: 'put in upper case',
   nfc: 'normalised to Unicode NFC',
 };
+
+/** The steps of `$normalize` that `descriptionOf` has put into a description. */
+export function normalizationsIn(description: unknown): Normalization[] {
+  const sentence = /In a request, the text is (.+?) before it is checked\./;
+  const words = typeof description === 'string' ? sentence.exec(description)?.[1] : undefined;
+  const steps = Object.keys(NORMALIZED) as Normalization[];
+  return words?.split(', then ').flatMap((word) => steps.filter((step) => NORMALIZED[step] === word)) ?? [];
+}
 
 function filterNote({ name, vars, message }: FilterUse): string {
   const spell = (value: unknown): string =>

@@ -8,7 +8,7 @@ import { violationOf, within } from './violations.js';
 
 class UnreadableText extends Error {}
 
-const limitsOf = (maxDepth: number): TextLimits => ({
+export const limitsOf = (maxDepth: number): TextLimits => ({
   maxDepth,
   tooDeep: () => new UnreadableText(`is nested deeper than the limit of ${maxDepth} levels`),
   malformed: () => new UnreadableText('is not valid percent-encoded UTF-8'),

@@ -1,0 +1,2 @@
+/** Says why a probe could not run. */
+export class ProbeError extends Error {}
