@@ -32,17 +32,17 @@ const COMMANDS = new Map<string, Command>([
     },
   ],
   [
-<<<<<<< ours
     'openapi',
     {
       summary: 'Write the OpenAPI document of a compiled app',
       load: async () => (await import('./openapi.command.js')).openapiCommand,
-=======
+    },
+  ],
+  [
     'probe',
     {
       summary: 'Test a running server against its OpenAPI document',
       load: async () => (await import('./probe.command.js')).probeCommand,
->>>>>>> theirs
     },
   ],
   [
