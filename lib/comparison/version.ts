@@ -17,7 +17,7 @@ export class Version {
   static async of(document: LoadedDocument): Promise<Version> {
     const version = new Version(document);
     for (const use of [...document.broken.keys()].flatMap(schemasOfOperation)) {
-      const faults = await document.schemas.linkMore([use]);
+      const faults = await document.schemas.link([use]);
       if (faults.some(({ severity }) => severity === 'error')) version.faulty.add(use);
     }
     return version;

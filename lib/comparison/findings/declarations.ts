@@ -33,7 +33,9 @@ function propertiesOf(channel: Channel, cases: readonly SchemaCase[]): Map<strin
   const found = new Map<string, SchemaNode>();
   for (const one of cases) {
     const tests = one.nodes.flatMap((node) => (node.if ? possibleNodes(node.if) : []));
-    for (const node of one.describingNodes.filter((other) => one.nodes.includes(other) || !tests.includes(other))) {
+    for (const node of one.describingNodes.filter(
+      (other) => one.nodes.includes(other) || !tests.includes(other),
+    )) {
       for (const [name, schema] of node.properties ?? []) {
         if (!found.has(name) && !schema.never && !one.below(name).some(channel.isBarred))
           found.set(name, node);

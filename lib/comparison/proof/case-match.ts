@@ -187,7 +187,8 @@ export function* doubtsOf(sent: SchemaCase, taken: SchemaCase, type: JsonType): 
           ((own.maxContains ?? Infinity) <= maxContains && areAlike(other!, contains)));
       const twins = sent.nodes.filter((node) => node.contains && keepsCount(node));
       const tooFew = negationOf(madeNode({ minContains }, { contains }));
-      const tooMany = maxContains === undefined ? [] : [madeNode({ minContains: maxContains + 1 }, { contains })];
+      const tooMany =
+        maxContains === undefined ? [] : [madeNode({ minContains: maxContains + 1 }, { contains })];
       const aim = madeNode({}, { anyOf: [...tooMany, tooFew] });
       const proofs = twins.map((twin) => ({ sent: [twin.contains!], taken: [contains] }));
       if (minContains > 0 || maxContains !== undefined)

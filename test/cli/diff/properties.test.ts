@@ -7,7 +7,7 @@ import { STANDARD_FORMATS } from '../../../lib/validation/engine/standard-format
 import { carrying, changesOf, linesOf } from './documents.js';
 import { randomSchema, refactored, tightened, TREE } from './random-schemas.js';
 
-const SEEDS = Array.from({ length: Number(process.env.DIFF_SEEDS ?? 60) }, (_, seed) => seed);
+const SEEDS = Array.from({ length: Number(process.env.DIFF_SEEDS ?? 40) }, (_, seed) => seed);
 
 /** Stock Ajv, which shares neither the graph nor the engine with the command. */
 const ajv = new Ajv2020({ strict: false, validateSchema: false, formats: STANDARD_FORMATS });

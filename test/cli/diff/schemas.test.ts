@@ -55,7 +55,11 @@ describe('a rule that is tightened', () => {
       '[1]: maxLength 3 is new',
     ],
     [list(string), list(string, { contains: { const: 'a' } }), ': what "contains" demands differs'],
-    [list(string, { contains: { const: 'a' } }), list(string, { contains: { const: 'a' }, maxContains: 2 }), ': what "contains" demands differs'],
+    [
+      list(string, { contains: { const: 'a' } }),
+      list(string, { contains: { const: 'a' }, maxContains: 2 }),
+      ': what "contains" demands differs',
+    ],
     [object({ a: string }), object({ a: string }, ['a']), '.a: '],
     [object({ a: string }), object({ a: string }, undefined, closed), '.*: '],
     [object({ a: string }), { allOf: [object({ a: string })], unevaluatedProperties: false }, '.*: '],
@@ -149,6 +153,17 @@ describe('a rule that is tightened', () => {
     expect(example.value).toEqual({ title: expect.stringMatching(/^.{121}$/), year: expect.any(Number) });
   });
 
+  it('has the same example on every run', async () => {
+    const run = () => changesOf(request(text({ maxLength: 30 })), request(text({ maxLength: 20 })));
+    expect(await run()).toEqual(await run());
+  });
+
+  it('is possible for a format that is not built in', async () => {
+    expect(await linesOf(request(string), request(text({ format: 'isbn' })))).toEqual([
+      'possible body: format "isbn" is new',
+    ]);
+  });
+
   it('is told as safe when it is loosened', async () => {
     expect(await linesOf(request(text({ maxLength: 5 })), request(text({ maxLength: 9 })))).toEqual([
       'safe body: maxLength went from 5 to 9',
@@ -222,13 +237,18 @@ describe('the same meaning in other words', () => {
 describe('properties', () => {
   it('break when they are forbidden, also where only a condition declared them', async () => {
     const conditional = when({ properties: { c: string } });
-    expect(await alarmsOf(request(conditional), request({ ...conditional, ...closed }))).toContain('breaking body.c: is no longer accepted');
+    expect(await alarmsOf(request(conditional), request({ ...conditional, ...closed }))).toContain(
+      'breaking body.c: is no longer accepted',
+    );
     for (const c of [false, { not: {} }])
-      expect(await alarmsOf(request(object({})), request(object({ c })))).toEqual([expect.stringMatching(/^breaking body.c: /)]);
+      expect(await alarmsOf(request(object({})), request(object({ c })))).toEqual([
+        expect.stringMatching(/^breaking body.c: /),
+      ]);
   });
 
   it('get an example with a name that the map allows', async () => {
-    const prices = (additionalProperties) => request({ type: 'object', propertyNames: { pattern: '^[A-Z]{3}$' }, additionalProperties });
+    const prices = (additionalProperties) =>
+      request({ type: 'object', propertyNames: { pattern: '^[A-Z]{3}$' }, additionalProperties });
     const [{ example }] = await changesOf(prices(number()), prices(integer));
     expect(Object.keys(example.value)).toEqual([expect.stringMatching(/^[A-Z]{3}$/)]);
   });
@@ -327,6 +347,11 @@ describe('an enum', () => {
     ]);
     expect(await linesOf(response(many), response(few))).toEqual(['safe response 200 body: enum lost "c"']);
   });
+  it('breaks a response when it keeps no member', async () => {
+    expect(await alarmsOf(response({ const: 'a' }), response({ const: 'b' }))).toEqual([
+      'breaking response 200 body: enum gained "b"',
+    ]);
+  });
   it('breaks a response when it gains null', async () => {
     expect(await changesOf(response(few), response({ enum: ['a', 'b', null] }))).toMatchObject([
       { severity: 'breaking', example: { value: null } },
@@ -387,6 +412,19 @@ describe('a union', () => {
     // With no mapping, the component's name is the tag.
     expect(await alarmsOf(pets(undefined), pets(undefined, 'Feline'))).toEqual([
       'breaking body: the branch Cat is gone',
+    ]);
+  });
+
+  it('with too many combinations is never called safe', async () => {
+    const pairs = (...more) =>
+      request({
+        type: 'object',
+        allOf: Array.from({ length: 14 }, (_, i) => ({
+          anyOf: [`a${i}`, `b${i}`, ...more].map((name) => ({ required: [name] })),
+        })),
+      });
+    expect(await alarmsOf(pairs(), pairs('c'))).toEqual([
+      expect.stringMatching(/^possible .*too many combinations/),
     ]);
   });
 
