@@ -9,7 +9,7 @@ import { sizeOf } from './bounds.js';
 import { casesOfNode, haveNoCommonValue } from './disjoint.js';
 import { propertyLabel, type Step } from './step.js';
 import { madeNode, negationOf, nodeOfType } from './made-nodes.js';
-import { allowsAnything, areAlike } from './same-schema.js';
+import { allowsAnything, allowsNothing, areAlike } from './same-schema.js';
 import type { SchemaCase } from './schema-case.js';
 import { nameOfBranch } from './names.js';
 
@@ -33,9 +33,6 @@ export interface Doubt {
   /** Any one of these would settle the doubt. */
   readonly proofs: readonly Inclusion[];
 }
-
-const allowsNothing = (node: SchemaNode | undefined): boolean =>
-  node?.never === true || (node?.not !== undefined && allowsAnything(node.not));
 
 const patternsIn = ({ nodes }: SchemaCase): string[] =>
   nodes.flatMap((node) => [...(node.patternProperties?.keys() ?? [])]);

@@ -35,6 +35,11 @@ export function allowsAnything(node: SchemaNode): boolean {
   return outlineOf(coreOf(node)).text === '';
 }
 
+/** Whether a node is `false`, or `{ not: {} }` as OpenAPI 3.0 spells that. */
+export function allowsNothing(node: SchemaNode | undefined): boolean {
+  return node?.never === true || (node?.not !== undefined && allowsAnything(node.not));
+}
+
 /** A node's own rules and the names of its subschemas as one text, and those subschemas in the same order. */
 const outlineOf = perNode((node): { text: string; children: SchemaNode[] } => {
   const entries: [string, SchemaNode][] = [];

@@ -12,7 +12,7 @@ import {
 import type { SchemaNode } from '../../schema/graph/schema-node.js';
 import { jsonEqual, type JsonType } from '../../schema/json.js';
 import { madeNode } from './made-nodes.js';
-import { coreOf } from './same-schema.js';
+import { allowsNothing, coreOf } from './same-schema.js';
 
 /** Several unions on one value multiply. Beyond this many cases, a schema is not taken apart. */
 const MAX_CASES = 2000;
@@ -33,7 +33,7 @@ export class SchemaCase extends Rules {
     readonly branches: readonly SchemaNode[],
   ) {
     super(nodes, () => undefined);
-    const types = this.types ?? EVERY_TYPE;
+    const types = this.nodes.some(allowsNothing) ? [] : (this.types ?? EVERY_TYPE);
     this.valueTypes = types.filter((type) => type !== 'integer' || !types.includes('number'));
     for (const [name, values] of this.nodes.flatMap((node) => [...tagsOf(node)]))
       if (values.length < (this.tags.get(name)?.length ?? Infinity)) this.tags.set(name, values);

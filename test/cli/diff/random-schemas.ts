@@ -28,7 +28,7 @@ export function randomSchema(random, depth = 0) {
       [random.pick(['oneOf', 'anyOf'])]: ['p', 'q'].map((kind) => record({ kind: { const: kind } })),
     }),
     () => ({ oneOf: [record(), random.pick(scalars)()] }),
-    () => (depth > 0 ? ref('Tree') : record()),
+    () => ({ type: 'array', items: ref('Tree') }),
   ];
   return random.pick(depth < 3 && random.chance(1 - depth / 4) ? containers : scalars)();
 }
