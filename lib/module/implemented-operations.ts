@@ -19,13 +19,11 @@ function statusFaults(route: Route, { responses, place }: Operation): SchemaFaul
   const status = String(route.defaultStatus);
   const successes = [...responses.keys()].filter((key) => /^[23]/.test(key));
   if (setsOwnStatus || responses.has(status) || responses.has(`${status[0]}XX`)) return [];
-  // Beside a stated success, `default` is for errors.
-  if (successes.length === 0 && (responses.size === 0 || responses.has('default'))) return [];
+  // An operation with only errors, such as a 410, has no success to disagree with. Beside one, `default` is for errors.
   const [first] = successes;
-  const message = `The route answers with ${status}, but the operation has ${(first ? successes : [...responses.keys()]).join(', ')}.`;
-  const remedy = first
-    ? `Add @HttpCode(${first.replace('XX', '00')}), or correct the file.`
-    : `Add the response ${status} to it.`;
+  if (!first) return [];
+  const message = `The route answers with ${status}, but the operation has ${successes.join(', ')}.`;
+  const remedy = `Add @HttpCode(${first.replace('XX', '00')}), or correct the file.`;
   return [error(place, message, remedy)];
 }
 

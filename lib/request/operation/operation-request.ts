@@ -10,7 +10,7 @@ import { forDirection } from '../../shaping/directions.js';
 import type { SchemaCompiler } from '../../validation/schema-compiler.js';
 import type { RequestPart } from '../../validation/violation.js';
 import { JSON_LINES } from '../body/media-types.js';
-import { setMediaBodies } from '../body/media-bodies.js';
+import { setMediaBodies } from './media-bodies.js';
 import { asExactRequest, type RequestSchema, toRequestSchema, writable } from '../request-schema.js';
 import { fieldOf, type ParameterField } from '../text/parameter-decoder.js';
 import { mediaSchema } from './media-schema.js';

@@ -48,6 +48,10 @@ describe('a route that names an operation', () => {
     expect(logged('warn')).toEqual([expect.stringContaining('Unless a gateway')]);
   });
 
+  it('may have any status where the operation has only errors', async () => {
+    expect(await boot(filesOf({ responses: { 410: {} } }), {})).toBe(BOOTED);
+  });
+
   it('is not stopped by a fault in another operation', async () => {
     const files = filesOf({});
     files['api.json'].paths['/b'] = {

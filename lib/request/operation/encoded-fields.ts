@@ -14,7 +14,7 @@ import {
 import { ABSENT, claims } from '../text/parameter-styles.js';
 import { JsonPart } from '../text/sent-text.js';
 import type { TextPlan } from '../text/text-plan.js';
-import { parseJson } from './body-text.js';
+import { parseJson } from '../body/body-text.js';
 
 /** The fields of one form that an OpenAPI `encoding` gives a style, or says are JSON. */
 export class EncodedFields {
