@@ -8,6 +8,7 @@ const order = [
   'shaping',
   'contract',
   'generation',
+  'comparison',
   'errors',
   'request',
   'response',
