@@ -47,7 +47,8 @@ const SOURCES = {
   kit: {
     head: `import { ApiKitModule, MapRequest, ValidatedRequest } from 'nestjs-api-kit';
 export const imports = [ApiKitModule.forRoot({ schemasPath: import.meta.dirname + '/schemas' })];`,
-    parameters: (route) => `@MapRequest('${route}.json') { body }: ValidatedRequest<{ body: { name: string } }>`,
+    parameters: (route) =>
+      `@MapRequest('${route}.json') { body }: ValidatedRequest<{ body: { name: string } }>`,
   },
   zod: {
     head: `import { type INestApplication, StandardSchemaValidationPipe } from '@nestjs/common';
@@ -125,7 +126,8 @@ export function buildApp(name, size) {
   const folder = join(isNestia ? NESTIA : CONTENDERS, 'dist', `boot-${name}-${size.routes}`);
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(join(folder, 'schemas/models'), { recursive: true });
-  const save = (file, schema) => writeFileSync(join(folder, 'schemas', file), JSON.stringify(schema, null, 2));
+  const save = (file, schema) =>
+    writeFileSync(join(folder, 'schemas', file), JSON.stringify(schema, null, 2));
   if (name === 'kit') {
     for (const model of upTo(size.models)) save(`models/${model}.json`, modelSchema(model));
     for (const route of upTo(size.routes)) save(`${route}.json`, routeSchema(route, route % size.models));

@@ -19,7 +19,9 @@ const connection = await openConnection(app.getHttpServer().address().port);
 const VALID = { name: 'Ada', email: 'ada@example.com', place: { city: 'London', parent: { city: 'Bath' } } };
 async function post(route, json) {
   const start = performance.now();
-  const { status } = await connection.send(encodeRequest({ method: 'POST', path: `/r${route}/1?page=2`, json }));
+  const { status } = await connection.send(
+    encodeRequest({ method: 'POST', path: `/r${route}/1?page=2`, json }),
+  );
   return { status, ms: performance.now() - start };
 }
 

@@ -38,7 +38,10 @@ async function generate(
 ): Promise<number> {
   const current = readGenerated(out);
   // Which filters the app has makes no difference to a type.
-  const set = await loadSchemas({ ...project, filters: undefined }, { takesAll: options.bind, onlySources: true });
+  const set = await loadSchemas(
+    { ...project, filters: undefined },
+    { takesAll: options.bind, onlySources: true },
+  );
   const errors = faultLines(set.faults.filter(isError));
   if (errors.length > 0) {
     for (const { text } of errors) console.log(text);

@@ -18,7 +18,9 @@ function memberOf({ subject: { kind }, view }: Form): string | undefined {
 /** The members of an entry that a form of an operation fills. A handler that may return nothing is not held to a type. */
 function operationMembers({ sends }: NonNullable<SchemaEntry['operation']>, type: string): string[] {
   if (!sends) return [`request: ${type}`, `parts: ${type}`];
-  const statuses = sends.statuses.map((status) => `${/^\d+$/.test(status) ? status : quoted(status)}: ${type}`);
+  const statuses = sends.statuses.map(
+    (status) => `${/^\d+$/.test(status) ? status : quoted(status)}: ${type}`,
+  );
   return [`responses: ${sends.mayBeEmpty ? 'object' : `{ ${statuses.join('; ')} }`}`];
 }
 
@@ -29,7 +31,9 @@ function entryOf(forms: readonly Form[], nameOf: (form: Form) => string): string
     const member = memberOf(form);
     const names = form.groups.map(quoted).join(' | ');
     const { operation } = form.subject;
-    const members = operation ? operationMembers(operation, nameOf(form)) : member && [`${member}: ${nameOf(form)}`];
+    const members = operation
+      ? operationMembers(operation, nameOf(form))
+      : member && [`${member}: ${nameOf(form)}`];
     if (members) byGroups.set(names, [...(byGroups.get(names) ?? []), ...members]);
   }
   const groups = [...byGroups]

@@ -12,7 +12,8 @@ const RESERVED: ReadonlySet<string> = new Set(
   Required ReturnType Set String Symbol URL ValidatedRequest`.split(/\s+/),
 );
 
-const isComponent = ({ kind, operation }: SchemaEntry): boolean => !operation && (kind === 'schema' || kind === 'headers');
+const isComponent = ({ kind, operation }: SchemaEntry): boolean =>
+  !operation && (kind === 'schema' || kind === 'headers');
 
 function stemsOf(subjects: readonly SchemaEntry[]): [SchemaEntry, string][] {
   // Nodes with nothing but a place, so that the names come without a suffix such as `Input`.

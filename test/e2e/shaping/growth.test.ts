@@ -38,26 +38,32 @@ it('takes twice the work for twice the depth of a recursive union with readOnly 
   expect(deep.count).toBeLessThanOrEqual(shallow.count * 2.1);
 });
 
-it.runIf(NEST_MAJOR === 12)('boots and documents 5000 models that refer to each other', { timeout: 180_000 }, async () => {
-  const count = 5000;
-  const model = (_, i) => [
-    `m${i}.json`,
-    object(
-      { id: { readOnly: true }, n: { default: 1 }, next: { $ref: `m${(i + 1) % count}.json` } },
-      { required: ['id'], $groups: { named: { required: ['name'] } } },
-    ),
-  ];
-  const Route = postEcho('m', 'm0.json', { part: 'body', validationGroups: ['named'] });
-  const api = await start('fastify', {
-    kit: { schemas: Object.fromEntries(Array.from({ length: count }, model)) },
-    controllers: [Route],
-  });
-  expect(
-    (await api.post('/m', { json: { id: 1, name: 'a', next: { id: 2, name: 'b' } } })).body.body,
-  ).toEqual({
-    name: 'a',
-    n: 1,
-    next: { name: 'b', n: 1 },
-  });
-  expect(Object.keys(ApiKitSwagger.createDocument(api.app).components.schemas).length).toBeGreaterThan(count);
-});
+it.runIf(NEST_MAJOR === 12)(
+  'boots and documents 5000 models that refer to each other',
+  { timeout: 180_000 },
+  async () => {
+    const count = 5000;
+    const model = (_, i) => [
+      `m${i}.json`,
+      object(
+        { id: { readOnly: true }, n: { default: 1 }, next: { $ref: `m${(i + 1) % count}.json` } },
+        { required: ['id'], $groups: { named: { required: ['name'] } } },
+      ),
+    ];
+    const Route = postEcho('m', 'm0.json', { part: 'body', validationGroups: ['named'] });
+    const api = await start('fastify', {
+      kit: { schemas: Object.fromEntries(Array.from({ length: count }, model)) },
+      controllers: [Route],
+    });
+    expect(
+      (await api.post('/m', { json: { id: 1, name: 'a', next: { id: 2, name: 'b' } } })).body.body,
+    ).toEqual({
+      name: 'a',
+      n: 1,
+      next: { name: 'b', n: 1 },
+    });
+    expect(Object.keys(ApiKitSwagger.createDocument(api.app).components.schemas).length).toBeGreaterThan(
+      count,
+    );
+  },
+);
