@@ -15,6 +15,7 @@ import type { JsonSchemaValue } from '../schema.options.js';
 export interface BoundSchemas {}
 
 /** What a decorator takes for a schema. `string & {}` keeps the known names apart, so that an editor offers them. */
+// eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents -- the generated file adds the keys
 export type SchemaName = keyof BoundSchemas | (string & {}) | JsonSchemaValue;
 
 /** The option `validationGroups`. */
