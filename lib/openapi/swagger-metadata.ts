@@ -17,7 +17,6 @@ export const SWAGGER = {
   schema: 'swagger/apiSchema',
   property: 'swagger/apiModelProperties',
   propertyList: 'swagger/apiModelPropertiesArray',
-  statedOptions: 'swagger/apiModelPropertyExplicitOptions',
 } as const;
 
 /** What the kit documents for one route. */
@@ -48,7 +47,8 @@ export function declareObjectProperty(prototype: object, property: string): void
   const listed = new Set(metadata<string[]>(SWAGGER.propertyList, prototype)).add(`:${property}`);
   Reflect.defineMetadata(SWAGGER.propertyList, [...listed], prototype);
   Reflect.defineMetadata(SWAGGER.property, { type: Object, isArray: false }, prototype, property);
-  Reflect.defineMetadata(SWAGGER.statedOptions, ['type', 'isArray'], prototype, property);
+  // Only the newer versions read this key.
+  Reflect.defineMetadata('swagger/apiModelPropertyExplicitOptions', ['type', 'isArray'], prototype, property);
 }
 
 /** A class that @nestjs/swagger lists as a component with this name and schema. */

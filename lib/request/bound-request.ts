@@ -32,13 +32,19 @@ interface Mapping {
   readonly request: unknown;
   /** The options. One that is not set is `'none'`, since without `strictNullChecks` any type takes `undefined`. */
   readonly part: RequestPart | 'none';
+  /** The class in the option `dto`. */
   readonly dto: unknown;
+  /** The paths that `skipTypeCheck` names. */
   readonly skipped: string;
 }
 
+/** The rules for data that reaches the handler as it is. */
 type Plain<M extends Mapping> = { way: 'plain'; skipped: M['skipped'] };
+/** The rules for data that becomes a DTO. */
 type Converted<M extends Mapping> = { way: 'dto'; skipped: M['skipped'] };
+/** An object with no known property. */
 type Empty = Record<never, never>;
+/** The type of one part, which is empty where the schema does not declare it. */
 type PartIn<M extends Mapping, Part> = Part extends keyof M['request'] ? M['request'][Part] : Empty;
 
 /** Whether a part has the type that `ValidatedRequest<T>` gives it where `T` leaves it out. */
@@ -57,6 +63,7 @@ type PayloadMismatches<View, M extends Mapping, Part = RequestPart> = Part exten
     : Mismatches<PartIn<M, Part>, View[Part], Plain<M>, Part>
   : never;
 
+/** A header's name with its dashes taken out. */
 type WithoutDashes<Name> = Name extends `${infer Head}-${infer Tail}`
   ? `${Head}${WithoutDashes<Tail>}`
   : Name;
@@ -68,6 +75,7 @@ type HeadersFor<Headers, K> = {
   ]: Headers[Name];
 };
 
+/** What one part can give to a property. */
 type Offer<Part, K> = CanHave<Records<Part>, K> extends true ? [ValueAt<Part, K>] : never;
 
 /** A `@From…` decorator leaves no trace in a type, so any part may fill a property. Each offer is a tuple of one type. */
@@ -79,6 +87,7 @@ type Offers<M extends Mapping, K> =
   | Offer<HeadersFor<PartIn<M, 'headers'>, K>, K>
   | ([Records<PartIn<M, 'body'>>] extends [never] ? [PartIn<M, 'body'>] : never);
 
+/** The mismatches of each offer, each in a tuple. */
 type EachOffer<Offered, Target, M extends Mapping, At extends string> = Offered extends [infer Source]
   ? [Mismatches<Source, Target, Converted<M>, At>]
   : never;
@@ -96,6 +105,7 @@ type Unsettled<Dto, M extends Mapping> = Doubtful<
   'dto'
 >;
 
+/** Compares each property of a DTO with the parts that could fill it. */
 type DtoMismatches<Dto, M extends Mapping, K = Unsettled<Dto, M>> = K extends keyof Dto & string
   ? K extends M['skipped']
     ? never
@@ -120,6 +130,7 @@ type Built<Instance, M extends Mapping> = [NonNullable<PartIn<M, M['part']>>] ex
   ? Instance[]
   : Instance;
 
+/** Compares a parameter that is a DTO or one part. */
 type ValueMismatches<Declared, M extends Mapping> = M['part'] extends 'none'
   ? WholeMismatches<NonNullable<Declared>, M>
   : Mismatches<
@@ -129,11 +140,14 @@ type ValueMismatches<Declared, M extends Mapping> = M['part'] extends 'none'
       [Declared, M['dto']] extends [readonly unknown[], 'none'] ? Plain<M> : Converted<M>
     >;
 
+/** The mismatch of a parameter that cannot hold what `dto` builds. */
 type NotHeld<Value, Declared> = [Value] extends [Declared] ? never : { dtoGives: Value; declared: Declared };
 
 /** The mark of a `ValidatedRequest`. */
 interface CarriesViolations {
+  /** As `ValidatedRequest` has it. */
   readonly violations: unknown;
+  /** As `ValidatedRequest` has it. */
   isValid(): boolean;
 }
 
@@ -143,6 +157,7 @@ interface CarriesViolations {
  */
 type NeedsDtoOption = 'With part, declare the type of the part, or pass { dto: ValidatedRequest }';
 
+/** Compares a parameter in the way that its type and the options call for. */
 type ArgumentMismatches<Declared, M extends Mapping> = M['dto'] extends {
   fromPayload(payload: infer Payload, ...rest: never[]): infer Made;
 }
@@ -172,10 +187,13 @@ type ParameterMismatches<Class, Key, Index, M extends Mapping> = Key extends key
     : never
   : never;
 
+/** The check of one parameter, for `Lazily`. */
 interface ParameterCheck<Class, Key, Index, M extends Mapping> {
+  /** Any type, or the mismatches. */
   result: Verdict<ParameterMismatches<Class, Key, Index, M>>;
 }
 
+/** A decorator that compiles only on a parameter which fits. */
 type CheckingDecorator<M extends Mapping> = <
   Class,
   Key extends string | symbol | undefined,
@@ -198,6 +216,7 @@ type AsPart<Types extends { part: unknown }, Part> = Part extends 'headers'
       >
     : Types['part'];
 
+/** The decorator for a schema's types and the options, or the fault that takes its place. */
 type DecoratorFor<Name, Types, Part, Dto, Skipped extends SkippedPaths> = unknown extends Types
   ? PlainDecorator
   : Types extends LookupFault
@@ -227,7 +246,9 @@ type DecoratorFor<Name, Types, Part, Dto, Skipped extends SkippedPaths> = unknow
           ? CheckingDecorator<{ request: Request; part: 'none'; dto: Dto; skipped: PathsIn<Skipped> }>
           : WrongKindOfSchema<Name, "It is no whole request. Pass an option such as { part: 'body' }.">;
 
+/** The look-up of a schema's name, for `Lazily`. */
 interface Lookup<Name, Part, Asked extends Groups, Dto, Skipped extends SkippedPaths> {
+  /** The decorator. */
   result: DecoratorFor<
     Name,
     TypesOf<Name, Asked>,

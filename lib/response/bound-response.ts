@@ -25,7 +25,9 @@ import type { ApiReply } from './api-reply.js';
 interface Promised {
   /** The type of the JSON. */
   readonly sent: unknown;
+  /** The option `status`. */
   readonly status: number | undefined;
+  /** The paths that `skipTypeCheck` names. */
   readonly skipped: string;
 }
 
@@ -57,7 +59,9 @@ type Values<Result> = unknown extends Result
 
 /** The response object of Express or Fastify. */
 interface AdapterResponse {
+  /** Both adapters have this. */
   readonly statusCode: number;
+  /** Both adapters have this, and data does not. */
   send(...args: never[]): unknown;
 }
 
@@ -70,18 +74,21 @@ type SentBy<Handler, Value> = [Extract<Value, void | { statusCode: number }>] ex
       : Value
     : never;
 
+/** The mismatches of a value with what is to be sent. */
 type Compared<Value, P extends Promised> = Mismatches<
   Value,
   P['sent'],
   { way: 'response'; skipped: P['skipped'] }
 >;
 
+/** The members of a union that have no mismatch. */
 type Fitting<Value, P extends Promised> = Value extends unknown
   ? [Compared<Value, P>] extends [never]
     ? Value
     : never
   : never;
 
+/** The names of the properties that are not optional. */
 type RequiredNames<T> = { [K in keyof T]-?: IsOptional<T, K> extends true ? never : K }[keyof T];
 
 /** The members of a union that no other response can account for: all but objects with a property of their own. */
@@ -104,6 +111,7 @@ type ResultMismatches<Value, P extends Promised> = [Compared<Value, P>] extends 
 
 /** A key that is no literal comes from `applyDecorators` or `MethodDecorator`, which know no handler. */
 interface ResultCheck<Key, Handler, P extends Promised> {
+  /** Any type, or the mismatches. */
   result: string extends Key
     ? unknown
     : Handler extends (...args: never) => infer Result
@@ -111,6 +119,7 @@ interface ResultCheck<Key, Handler, P extends Promised> {
       : unknown;
 }
 
+/** A decorator that compiles only on a handler whose result fits. */
 type CheckingDecorator<P extends Promised> = <Key extends string | symbol, Handler>(
   target: object,
   key: Checked<Key, ResultCheck<Key, Handler, P>>,
@@ -124,6 +133,7 @@ type Returned<Status> = Status extends 204
     ? Status
     : never;
 
+/** The decorator for a schema's types and the options, or the fault that takes its place. */
 type DecoratorFor<
   Name,
   Types,
@@ -147,15 +157,18 @@ type DecoratorFor<
               : never
             : WrongKindOfSchema<Name, 'It is not typed as data. Give the file the kind "schema".'>;
 
+/** What an operation sends with a status, or with any success where none is given. */
 type SentOf<ByStatus, Status> = ByStatus[keyof ByStatus &
   (Status extends keyof ByStatus ? Status : Returned<keyof ByStatus>)];
 
+/** The look-up of a schema's name, for `Lazily`. */
 interface Lookup<
   Name,
   Status extends number | undefined,
   Asked extends Groups,
   Skipped extends SkippedPaths,
 > {
+  /** The decorator. */
   result: DecoratorFor<Name, TypesOf<Name, Asked>, Status, Skipped>;
 }
 

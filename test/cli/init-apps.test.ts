@@ -120,7 +120,9 @@ describe('under npm run start:dev', () => {
           const url = [...output.matchAll(/(http:\S+) \d+ up/g)].at(-1)?.[1];
           expect(url, output).toBeDefined();
           const json = { email: 'ann@example.com', name: 'Annabel' };
-          const answer = await clientOf(url).post('/users', { json });
+          const answer = await clientOf(url)
+.post('/users', { json })
+.catch((cause) => expect.fail(`${cause.message}\n${output}`));
           expect(answer.status === 201 ? [] : answer.faults, output).toEqual(faults);
         });
       await expectFaults([]);

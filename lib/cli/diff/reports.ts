@@ -1,6 +1,6 @@
 import { SEVERITIES } from '../../comparison/change.js';
 import { isList, isObject } from '../../schema/json.js';
-import { oneLine } from '../../testing/coverage/index.js';
+import { escaped, oneLine } from '../../testing/coverage/index.js';
 import type { ReviewedChange } from './accepted-breaks.js';
 
 const REPORT_VERSION = 1;
@@ -8,9 +8,6 @@ const EXAMPLE_WIDTH = 240;
 /** GitHub drops a step's summary that is larger than 1 MiB. */
 const MARKDOWN_BYTES = 900_000;
 const EXAMPLE_WORDS = { request: 'was accepted, now refused', response: 'was forbidden, may now be sent' };
-
-/** Escapes Markdown, and also `@`, `:` and `$`, which GitHub makes into mentions, emoji and formulas. */
-const escaped = (text: string): string => oneLine(text).replace(/[\\`*_[\]<>|~&#!@:$]/g, '\\$&');
 
 /** A value as JSON in which long texts and lists give way to their length. */
 function abridged(value: unknown): string {

@@ -72,7 +72,7 @@ export async function readProject(line: CommandLine<string>): Promise<Project> {
       throw new UsageError(`--${flag} must be ${PROJECT_FLAGS[flag].value}, but is "${pair}".`);
     });
   const { config, file } = await readConfig(values('config')[0]);
-  const { filters, formats, kinds, types, embed, ...options } = config;
+  const { filters, formats, kinds, types, embed, diff: _diff, ...options } = config;
   const base = file ? dirname(file) : '.';
   // A folder is relative to the config file; failing that, to the working directory, as in an app's own options.
   const configured = (folder: string): string =>

@@ -5,6 +5,7 @@ import { PartBinding } from '../request-binding.js';
 import { addPropertySource } from './property-sources.js';
 
 // The last signature is the one that `Parameters` and `ReturnType` see.
+/** A decorator for a handler's parameter or for a DTO's property. */
 type FromDecorator = ParameterDecorator & PropertyDecorator;
 
 function from(part: RequestPart, name: string | undefined): FromDecorator {

@@ -40,21 +40,27 @@ export type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? false
 
 /** Takes the place of a decorator whose schema does not exist. After adding a file, run `api-kit types` again. */
 export interface UnknownSchema<Name> {
+  /** The name that was given. */
   readonly name: Name;
 }
 
 /** Takes the place of a decorator that names a group which its schema does not have. */
 export interface UnknownGroup<Name, SchemaHas> {
+  /** The group that was asked for. */
   readonly name: Name;
+  /** The groups that exist. */
   readonly schemaHas: SchemaHas;
 }
 
 /** Takes the place of a decorator that cannot use its schema in this way. */
 export interface WrongKindOfSchema<Name, Remedy> {
+  /** The schema's name. */
   readonly name: Name;
+  /** What to change. */
   readonly remedy: Remedy;
 }
 
+/** The entry under a name, or under the other name that it gives. */
 type Listed<Name extends keyof BoundSchemas> = BoundSchemas[Name] extends string
   ? EntryOf<BoundSchemas[Name]>
   : BoundSchemas[Name];
@@ -86,8 +92,11 @@ type EntryOf<Name> = Name extends keyof BoundSchemas
         ? UnlistedFragment<File, Fragment>
         : undefined;
 
+/** The entries of a schema's groups, as a union. */
 type GroupEntries<Entry> = Entry extends { groups: infer Each } ? Each : never;
+/** The group names in a union of entries. */
 type NamesOf<Each> = Each extends { names: infer Names } ? Names : never;
+/** The entry for just these groups, if there is one. */
 type Exactly<Each, Names> = Each extends { names: Names }
   ? [Names] extends [Each['names' & keyof Each]]
     ? Each
@@ -101,6 +110,7 @@ type Intersected<Each, Names> = (
   ? All
   : never;
 
+/** An entry under the groups that were asked for. */
 type WithGroups<Entry, Asked extends Groups> = [Asked] extends [undefined | readonly []]
   ? Entry
   : [Asked] extends [readonly [string, ...string[]]]
@@ -115,6 +125,7 @@ type WithGroups<Entry, Asked extends Groups> = [Asked] extends [undefined | read
           : UnknownGroup<Exclude<Asked[number], NamesOf<GroupEntries<Entry>>>, NamesOf<GroupEntries<Entry>>>
     : unknown;
 
+/** An entry under its groups, or the fault of a name that has none. */
 type Found<Name, Entry, Asked extends Groups> = unknown extends Entry
   ? unknown
   : Entry extends undefined

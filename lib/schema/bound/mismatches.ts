@@ -7,6 +7,7 @@ export type Way = 'plain' | 'dto' | 'response';
 
 /** What stays the same during one comparison. */
 export interface Rules {
+  /** What becomes of the value on its way. */
   readonly way: Way;
   /** The paths that `skipTypeCheck` names. */
   readonly skipped: string;
@@ -22,12 +23,14 @@ export type PathsIn<Skipped extends SkippedPaths> = Skipped extends undefined
 /** Any function. */
 export type Callable = (...args: never[]) => unknown;
 
+/** Any array or tuple. */
 type List = readonly unknown[];
 /** A `Buffer` or a `RequestFile`. */
 type Binary = Uint8Array | { readonly originalname: string; readonly mimetype: string };
 /** The members of a union that are compared property by property. */
 export type Records<T> = T extends List | Binary | Date | Set<unknown> ? never : T extends object ? T : never;
 
+/** Whether two types are the same, and not just assignable to each other. */
 export type Identical<A, B> =
   (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 
@@ -57,6 +60,7 @@ export type CanHave<T, K> = true extends (
 /** A path with one more property. The items of a list have the path of the list. */
 export type Below<At extends string, K> = `${At extends '' ? '' : `${At}.`}${K & (string | number)}`;
 
+/** The mismatch of a value of the wrong type, worded for its direction. */
 type Mistyped<Source, Target, R extends Rules, At> = R['way'] extends 'response'
   ? { at: At; schemaWants: Target; returned: Source }
   : { at: At; schemaGives: Source; declared: Target };
@@ -66,6 +70,7 @@ export type NeverGiven<At, Names> = [At] extends [unknown]
   ? { at: At; notInSchema: true; schemaGives: `${Names & (string | number)}` }
   : never;
 
+/** A JSON value that holds no other, or none at all. */
 type Scalar = string | number | boolean | null | undefined;
 
 /** The common cases, told at little cost. Its arguments recur from route to route, so the compiler remembers it. */
@@ -84,6 +89,7 @@ export type Doubtful<Source, Target, K, How> = K extends keyof Source & keyof Ta
       : K
   : K;
 
+/** Compares the properties `K` of a target with those of its source. */
 type PropertyMismatches<
   Source,
   Target,
@@ -111,8 +117,10 @@ export type IsOptional<T, K extends keyof T> = Record<never, never> extends Pick
 /** Whether a member is to hold data, as a method is not. */
 export type IsData<T> = 0 extends 1 & T ? true : [T] extends [Callable | undefined] ? false : true;
 
+/** The types of an object's data members. */
 type ValuesOf<T> = T extends unknown ? Exclude<T[keyof T], Callable | undefined> : never;
 
+/** Compares an object with an object, a record or a `Map`. */
 type RecordMismatches<Source, Target, R extends Rules, At extends string, Seen extends List> =
   Target extends ReadonlyMap<unknown, infer Value>
     ? R['way'] extends 'dto'
@@ -125,6 +133,7 @@ type RecordMismatches<Source, Target, R extends Rules, At extends string, Seen e
             : Mismatches<ValuesOf<Source>, Target[keyof Target], R, At, Seen>
           : never);
 
+/** Compares a list with an array, a tuple or a `Set`. */
 type ListMismatches<Source extends List, Target, R extends Rules, At extends string, Seen extends List> =
   Target extends Set<infer Item>
     ? Mismatches<Source[number], Item, R, At, Seen>
@@ -144,6 +153,7 @@ type ListMismatches<Source extends List, Target, R extends Rules, At extends str
           : Mistyped<Source, Target, R, At>
       : never;
 
+/** Compares the members of two lists or of two objects. */
 type InsideMismatches<Source, Target, R extends Rules, At extends string, Seen extends List> = [
   Source,
 ] extends [List]
@@ -185,8 +195,10 @@ type AlsoTaken<Target, How> = Target extends string
       : never
     : never;
 
+/** The members of a union that are not compared member by member. */
 type Scalars<T> = T extends List ? never : [Records<T>] extends [never] ? T : never;
 
+/** Compares the scalars, the lists and the objects of a union, each with their kind. */
 type UnionMismatches<Source, Target, R extends Rules, At extends string, Seen extends List> =
   | ([Scalars<Source>] extends [Target | AlsoTaken<Target, R['way']>]
       ? never
@@ -211,6 +223,7 @@ type AsConsumed<Source, Target> = [Extract<Source, Binary>] extends [never]
     ? Exclude<Source, [Extract<Target, Binary>] extends [never] ? Binary : string>
     : Source;
 
+/** The type in which a source reaches its target. */
 type Arriving<Source, Target, R extends Rules> = R['way'] extends 'response'
   ? Serialized<Source>
   : AsConsumed<Source, Target>;

@@ -1,5 +1,5 @@
-// What `api-kit coverage` needs. This is no entry point of the package.
+// What `api-kit coverage` and `api-kit diff` need. This is no entry point of the package.
 export type { ContractCoverage } from './contract-coverage.js';
 export { readCoverage } from './coverage-file.js';
 export { clearCoverage, defaultCoverageDir } from './coverage-folder.js';
-export { oneLine, REPORTS } from './reports.js';
+export { escaped, oneLine, REPORTS } from './reports.js';

@@ -6,7 +6,7 @@ const REPORT_VERSION = 1;
 export const oneLine = (text: string): string => text.replace(/[\p{Cc}\u2028\u2029]+/gu, ' ');
 
 /** Escapes Markdown, and also `@`, `:` and `$`, which GitHub makes into mentions, emoji and formulas. */
-const escaped = (text: string): string => oneLine(text).replace(/[\\`*_[\]<>|~&#!@:$]/g, '\\$&');
+export const escaped = (text: string): string => oneLine(text).replace(/[\\`*_[\]<>|~&#!@:$]/g, '\\$&');
 
 const shareText = ({ covered, total, percent }: CoverageShare): string => `${covered}/${total} (${percent}%)`;
 

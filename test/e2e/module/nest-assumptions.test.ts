@@ -25,6 +25,7 @@ import {
   ApiQuery,
   ApiResponse,
   ApiSchema,
+  ApiTags,
 } from '@nestjs/swagger';
 import { expect, it } from 'vitest';
 import { NEST, RESPONSE_ARGUMENT } from '../../../lib/nest/metadata-keys.js';
@@ -45,6 +46,7 @@ it('finds the metadata of Nest and @nestjs/swagger under the keys that the kit u
   }
   @Controller()
   @ApiHeader({ name: 'h' })
+  @ApiTags('t')
   class Probe {
     @Get('p')
     @HttpCode(202)

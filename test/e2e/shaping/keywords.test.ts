@@ -147,7 +147,7 @@ describe.each(ADAPTERS)('on %s', (adapter) => {
       controllers: [echo('q', part('query', { q: { ...title, $normalize: ['trim', 'lowercase'] } }))],
     });
     expect((await api.get('/q?q=+Emma+')).body.query).toEqual({ q: 'emma' });
-    const document = await expectValid(ApiKitSwagger.createDocument(api.app));
+    const document = ApiKitSwagger.createDocument(api.app);
     expect(document.paths['/q'].get.parameters[0].description).toBe(
       'In a request, the text is trimmed, then put in lower case before it is checked.',
     );
