@@ -26,14 +26,19 @@ import type {
 import type { RequestPart } from '../validation/violation.js';
 import type { ValidatedRequest } from './arguments/validated-request.js';
 
-/** What is known of one `@MapRequest`. */
-interface Mapping {
-  /** The declared parts. */
-  readonly request: unknown;
-  /** The options. One that is not set is `'none'`, since without `strictNullChecks` any type takes `undefined`. */
-  readonly part: RequestPart | 'none';
-  readonly dto: unknown;
-  readonly skipped: string;
+/** The options of one `@MapRequest`. One that is not set is `'none'`: without `strictNullChecks`, any type takes `undefined`. */
+interface Settings<Part = RequestPart | 'none', Dto = unknown, Skipped = string> {
+  readonly part: Part;
+  readonly dto: Dto;
+  readonly skipped: Skipped;
+}
+
+/** What is known of one `@MapRequest`: its options, and the declared parts. */
+interface Mapping<Request = unknown, S extends Settings = Settings> {
+  readonly request: Request;
+  readonly part: S['part'];
+  readonly dto: S['dto'];
+  readonly skipped: S['skipped'];
 }
 
 type Plain<M extends Mapping> = { way: 'plain'; skipped: M['skipped'] };
@@ -89,14 +94,22 @@ type BestOf<Results extends [unknown]> = true extends (Results extends [never] ?
   : Results[0];
 
 /** The properties that neither the body, nor the route parameters, nor the query plainly fill. */
-type Unsettled<Dto, M extends Mapping> = Doubtful<
-  PartIn<M, 'query'>,
+type Unsettled<Dto, Request> = LeftBy<
+  Request,
+  'query',
   Dto,
-  Doubtful<PartIn<M, 'params'>, Dto, Doubtful<PartIn<M, 'body'>, Dto, NamesIn<Dto>, 'dto'>, 'dto'>,
-  'dto'
+  LeftBy<Request, 'params', Dto, LeftBy<Request, 'body', Dto, keyof Dto>>
 >;
 
-type DtoMismatches<Dto, M extends Mapping, K = Unsettled<Dto, M>> = K extends keyof Dto & string
+type LeftBy<Request, Part, Dto, Names> = Part extends keyof Request
+  ? Doubtful<Request[Part], Dto, Names, 'dto'>
+  : Names;
+
+type DtoMismatches<
+  Dto,
+  M extends Mapping,
+  K = Unsettled<Dto, M['request']> & NamesIn<Dto>,
+> = K extends keyof Dto & string
   ? K extends M['skipped']
     ? never
     : IsData<Dto[K]> extends false
@@ -152,38 +165,52 @@ type ArgumentMismatches<Declared, M extends Mapping> = M['dto'] extends {
     : [NonNullable<Declared>] extends [CarriesViolations]
       ? [M['part'], M['dto']] extends [RequestPart, 'none']
         ? { error: NeedsDtoOption; schemaGives: PartIn<M, M['part']> }
-        : Identical<Declared, ValidatedRequest<M['request']>> extends true
-          ? never
-          : PayloadMismatches<NonNullable<Declared>, M>
+        : PayloadMismatches<NonNullable<Declared>, M>
       : M['dto'] extends { prototype: infer Instance }
         ? Instance extends CarriesViolations
           ? PayloadMismatches<Declared, M>
           : ValueMismatches<Built<Instance, M>, M> | NotHeld<Built<Instance, M>, Declared>
         : ValueMismatches<Declared, M>;
 
-/** TypeScript gives a parameter's decorator the class, the method's name and the index as literal types. */
-type ParameterMismatches<Class, Key, Index, M extends Mapping> = Key extends keyof Class
-  ? Index extends number
-    ? Class[Key] extends (...args: infer Declared) => unknown
-      ? number extends Index
-        ? never
-        : ArgumentMismatches<Declared[Index], M>
-      : never
-    : never
-  : never;
+/** The usual parameter, told at little cost: the schema's own `ValidatedRequest`, or a DTO with nothing in doubt. */
+type PlainlyFits<Declared, Request> = 'violations' extends keyof Declared
+  ? Identical<Declared, ValidatedRequest<Request>>
+  : keyof Declared extends never
+    ? false
+    : number extends keyof Declared
+      ? false
+      : Unsettled<Declared, Request> extends never
+        ? true
+        : false;
 
-interface ParameterCheck<Class, Key, Index, M extends Mapping> {
-  result: Verdict<ParameterMismatches<Class, Key, Index, M>>;
+type ParameterVerdict<Declared, Request, S extends Settings> =
+  S extends Settings<'none', 'none'>
+    ? PlainlyFits<Declared, Request> extends true
+      ? unknown
+      : Verdict<ArgumentMismatches<Declared, Mapping<Request, S>>>
+    : Verdict<ArgumentMismatches<Declared, Mapping<Request, S>>>;
+
+type ParametersOf<Handler> = Handler extends (...args: infer All) => unknown ? All : unknown[];
+
+/** TypeScript gives a parameter's decorator the class, the method's name and the index as literal types. */
+interface ParameterCheck<Class, Key, Index, Request, S extends Settings> {
+  result: Key extends keyof Class
+    ? Index extends number
+      ? number extends Index
+        ? unknown
+        : ParameterVerdict<ParametersOf<Class[Key]>[Index], Request, S>
+      : unknown
+    : unknown;
 }
 
-type CheckingDecorator<M extends Mapping> = <
+type CheckingDecorator<Request, S extends Settings> = <
   Class,
   Key extends string | symbol | undefined,
   Index extends number | PropertyDescriptor,
 >(
   target: Class,
   key: Key,
-  index: Checked<Index, ParameterCheck<Class, Key, Index, M>>,
+  index: Checked<Index, ParameterCheck<Class, Key, Index, Request, S>>,
 ) => void;
 
 /** The last signature is the one that `Parameters` and `ReturnType` see. */
@@ -198,43 +225,35 @@ type AsPart<Types extends { part: unknown }, Part> = Part extends 'headers'
       >
     : Types['part'];
 
-type DecoratorFor<Name, Types, Part, Dto, Skipped extends SkippedPaths> = unknown extends Types
+/** The options in the form that the checks read, or `'unchecked'`. Few routes differ in them, so it is seldom computed. */
+type SettingsOf<Part, Dto, Skipped extends SkippedPaths> = true extends Skipped | IsUnion<Part>
+  ? 'unchecked'
+  : Settings<
+      Part extends undefined ? 'none' : Part extends 'path' ? 'params' : Part,
+      true extends IsUnion<Dto> ? 'none' : Dto extends undefined ? 'none' : Dto,
+      PathsIn<Skipped>
+    >;
+
+type PartDecorator<Name, Types, S extends Settings> = Types extends { part: unknown }
+  ? CheckingDecorator<Record<S['part'], AsPart<Types, S['part']>>, S>
+  : Types extends { parts: infer Parts }
+    ? CheckingDecorator<Pick<Parts, S['part'] & keyof Parts>, S>
+    : WrongKindOfSchema<Name, 'It is not typed as data. Leave out part, or give the file the kind "schema".'>;
+
+type DecoratorFor<Name, Types, S> = unknown extends Types
   ? PlainDecorator
   : Types extends LookupFault
     ? Types
-    : true extends Skipped | IsUnion<Part>
-      ? PlainDecorator
-      : [Part] extends [RequestPart]
-        ? Types extends { part: unknown }
-          ? CheckingDecorator<{
-              request: Record<Part, AsPart<Types, Part>>;
-              part: Part;
-              dto: Dto;
-              skipped: PathsIn<Skipped>;
-            }>
-          : Types extends { parts: infer Parts }
-            ? CheckingDecorator<{
-                request: Pick<Parts, Part & keyof Parts>;
-                part: Part;
-                dto: Dto;
-                skipped: PathsIn<Skipped>;
-              }>
-            : WrongKindOfSchema<
-                Name,
-                'It is not typed as data. Leave out part, or give the file the kind "schema".'
-              >
-        : Types extends { request: infer Request }
-          ? CheckingDecorator<{ request: Request; part: 'none'; dto: Dto; skipped: PathsIn<Skipped> }>
-          : WrongKindOfSchema<Name, "It is no whole request. Pass an option such as { part: 'body' }.">;
+    : S extends Settings
+      ? S['part'] extends 'none'
+        ? 'request' extends keyof Types
+          ? CheckingDecorator<Types['request'], S>
+          : WrongKindOfSchema<Name, "It is no whole request. Pass an option such as { part: 'body' }.">
+        : PartDecorator<Name, Types, S>
+      : PlainDecorator;
 
 interface Lookup<Name, Part, Asked extends Groups, Dto, Skipped extends SkippedPaths> {
-  result: DecoratorFor<
-    Name,
-    TypesOf<Name, Asked>,
-    Part extends undefined ? 'none' : Part extends 'path' ? 'params' : Part,
-    true extends IsUnion<Dto> ? 'none' : Dto extends undefined ? 'none' : Dto,
-    Skipped
-  >;
+  result: DecoratorFor<Name, TypesOf<Name, Asked>, SettingsOf<Part, Dto, Skipped>>;
 }
 
 /** What `@MapRequest` gives: for a name in `BoundSchemas`, a decorator that takes only a parameter of a fitting type. */

@@ -1,5 +1,5 @@
 import { declaredType, NO_PARAMETER } from '../nest/context-parameter.js';
-import type { Groups, SchemaName, SkippedPaths } from '../schema/bound/bound-schemas.js';
+import type { Groups, SchemaName, SkippedPaths, Suggestions } from '../schema/bound/bound-schemas.js';
 import type { JsonSchemaValue } from '../schema/schema.options.js';
 import type { MapRequestDecorator } from './bound-request.js';
 import { mapParameter } from './mapped-parameter.js';
@@ -40,7 +40,7 @@ export function MapRequest<
   Dto extends MapRequestOptions['dto'] = MapRequestOptions['dto'],
   const Skipped extends SkippedPaths = undefined,
 >(
-  schema: Name,
+  schema: Name | Suggestions<Name>,
   options?: MapRequestOptions & { part?: Part; validationGroups?: Asked; dto?: Dto; skipTypeCheck?: Skipped },
 ): MapRequestDecorator<Name, Part, Asked, Dto, Skipped>;
 export function MapRequest(schema: string | JsonSchemaValue, options: MapRequestOptions = {}): unknown {

@@ -12,6 +12,7 @@ import type {
 } from '../schema/bound/bound-schemas.js';
 import type {
   Checked,
+  DeeplySerialized,
   IsOptional,
   Mismatches,
   NamesIn,
@@ -22,11 +23,11 @@ import type {
 import type { ApiReply } from './api-reply.js';
 
 /** What is known of one `@MapResponse`. */
-interface Promised {
+interface Promised<Sent = unknown, Status = number | undefined, Skipped = string> {
   /** The type of the JSON. */
-  readonly sent: unknown;
-  readonly status: number | undefined;
-  readonly skipped: string;
+  readonly sent: Sent;
+  readonly status: Status;
+  readonly skipped: Skipped;
 }
 
 /** The `data` of an `ApiReply`. Data of the user's own may have a `data` too, so all members must agree. */
@@ -40,12 +41,14 @@ type Unwrapped<T> = keyof ApiReply extends keyof T
     : T
   : T;
 
+type Wrapping<Key> = Key extends 'then' | 'pipe' | 'getStream' | 'byteLength' | 'data' ? Key : never;
+
 /** The values that Nest sends as JSON for a handler's result. Plain data is told first, by its keys, which costs little. */
 type Values<Result> = unknown extends Result
   ? never
   : Result extends Promise<infer Later>
     ? Values<Later>
-    : keyof Result & ('then' | 'pipe' | 'getStream' | 'byteLength' | 'data') extends never
+    : Wrapping<keyof Result> extends never
       ? Result
       : Result extends PromiseLike<infer Later>
         ? Values<Later>
@@ -54,6 +57,8 @@ type Values<Result> = unknown extends Result
           : Result extends StreamableFile | Uint8Array | { pipe(...args: never[]): unknown }
             ? never
             : Unwrapped<Result>;
+
+type ResultOf<Handler> = Handler extends (...args: never) => infer Result ? Result : unknown;
 
 /** The response object of Express or Fastify. */
 interface AdapterResponse {
@@ -102,13 +107,15 @@ type ResultMismatches<Value, P extends Promised> = [Compared<Value, P>] extends 
       ? Compared<MeantForThis<Value, P>, P>
       : never;
 
+type PlainlyFits<Value, Sent> = DeeplySerialized<Value> extends Sent ? true : false;
+
+/** The usual result, which plainly fits, is told first and at little cost. */
+type ResultVerdict<Handler, Value, P extends Promised> =
+  PlainlyFits<Value, P['sent']> extends true ? unknown : Verdict<ResultMismatches<SentBy<Handler, Value>, P>>;
+
 /** A key that is no literal comes from `applyDecorators` or `MethodDecorator`, which know no handler. */
 interface ResultCheck<Key, Handler, P extends Promised> {
-  result: string extends Key
-    ? unknown
-    : Handler extends (...args: never) => infer Result
-      ? Verdict<ResultMismatches<SentBy<Handler, Values<Result>>, P>>
-      : unknown;
+  result: string extends Key ? unknown : ResultVerdict<Handler, Values<ResultOf<Handler>>, P>;
 }
 
 type CheckingDecorator<P extends Promised> = <Key extends string | symbol, Handler>(
@@ -124,6 +131,12 @@ type Returned<Status> = Status extends 204
     ? Status
     : never;
 
+type IsCompared<Status, Skipped> = true extends Skipped
+  ? false
+  : [Returned<Status extends undefined ? 200 : Status>] extends [never]
+    ? false
+    : true;
+
 type DecoratorFor<
   Name,
   Types,
@@ -133,19 +146,17 @@ type DecoratorFor<
   ? MethodDecorator
   : Types extends LookupFault
     ? Types
-    : true extends Skipped
+    : IsCompared<Status, Skipped> extends false
       ? MethodDecorator
-      : [Returned<Status extends undefined ? 200 : Status>] extends [never]
-        ? MethodDecorator
-        : Types extends { response: infer Sent }
-          ? CheckingDecorator<{ sent: Sent; status: Status; skipped: PathsIn<Skipped> }>
-          : Types extends { responses: infer ByStatus }
-            ? SentOf<ByStatus, Status> extends infer Sent
-              ? [Sent] extends [never]
-                ? MethodDecorator
-                : CheckingDecorator<{ sent: Sent; status: Status; skipped: PathsIn<Skipped> }>
-              : never
-            : WrongKindOfSchema<Name, 'It is not typed as data. Give the file the kind "schema".'>;
+      : 'response' extends keyof Types
+        ? CheckingDecorator<Promised<Types['response'], Status, PathsIn<Skipped>>>
+        : Types extends { responses: infer ByStatus }
+          ? SentOf<ByStatus, Status> extends infer Sent
+            ? [Sent] extends [never]
+              ? MethodDecorator
+              : CheckingDecorator<Promised<Sent, Status, PathsIn<Skipped>>>
+            : never
+          : WrongKindOfSchema<Name, 'It is not typed as data. Give the file the kind "schema".'>;
 
 type SentOf<ByStatus, Status> = ByStatus[keyof ByStatus &
   (Status extends keyof ByStatus ? Status : Returned<keyof ByStatus>)];

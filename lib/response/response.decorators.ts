@@ -1,7 +1,7 @@
 import type { ErrorKind } from '../errors/errors.options.js';
 import { appendMetadata, metadata } from '../nest/metadata-keys.js';
 import type { Route } from '../nest/routes.js';
-import type { Groups, SchemaName, SkippedPaths } from '../schema/bound/bound-schemas.js';
+import type { Groups, SchemaName, SkippedPaths, Suggestions } from '../schema/bound/bound-schemas.js';
 import type { JsonSchemaValue } from '../schema/schema.options.js';
 import type { MapResponseDecorator } from './bound-response.js';
 
@@ -77,7 +77,7 @@ export function MapResponse<
   const Asked extends Groups = undefined,
   const Skipped extends SkippedPaths = undefined,
 >(
-  schema: Name,
+  schema: Name | Suggestions<Name>,
   options?: MapResponseOptions & { status?: Status; validationGroups?: Asked; skipTypeCheck?: Skipped },
 ): MapResponseDecorator<Name, Status, Asked, Skipped>;
 export function MapResponse(schema: string | JsonSchemaValue, options: MapResponseOptions = {}): unknown {

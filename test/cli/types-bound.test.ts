@@ -100,7 +100,10 @@ it('costs the compiler the same for each route, however many there are', () => {
   const [few, more, many] = [10, 20, 60].map(costOf);
   const [early, late] = [(more - few) / 10, (many - more) / 40];
   expect(late).toBeLessThan(early * 1.1);
-  expect(late).toBeLessThan(1500);
+  // At about 800 for a route, bench/types.mjs reaches its limit.
+  expect(late).toBeLessThan(800);
+  // Nor may the first route pay for every name.
+  expect(few - 10 * early).toBeLessThan(3000);
 });
 
 describe('the file of types', () => {

@@ -14,9 +14,14 @@ import type { JsonSchemaValue } from '../schema.options.js';
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- the generated file adds the members
 export interface BoundSchemas {}
 
-/** What a decorator takes for a schema. `string & {}` keeps the known names apart, so that an editor offers them. */
-// eslint-disable-next-line @typescript-eslint/no-redundant-type-constituents -- the generated file adds the keys
-export type SchemaName = keyof BoundSchemas | (string & {}) | JsonSchemaValue;
+/** What a decorator takes for a schema. Unlike `string`, `string & {}` does not swallow the `Suggestions` beside it. */
+export type SchemaName = (string & {}) | JsonSchemaValue;
+
+/**
+ * The known names, for an editor, which asks while `Name` is still open. As part of the constraint `SchemaName`, they would
+ * have the compiler work out a decorator for every one of them.
+ */
+export type Suggestions<Name> = SchemaName extends Name ? keyof BoundSchemas : never;
 
 /** The option `validationGroups`. */
 export type Groups = readonly string[] | undefined;
@@ -101,19 +106,22 @@ type Intersected<Each, Names> = (
   ? All
   : never;
 
-type WithGroups<Entry, Asked extends Groups> = [Asked] extends [undefined | readonly []]
-  ? Entry
-  : [Asked] extends [readonly [string, ...string[]]]
-    ? string extends Asked[number]
-      ? unknown
-      : true extends IsUnion<Asked> | { [I in keyof Asked]: IsUnion<Asked[I]> }[number]
+type HasNoGroups<Asked> = [Asked] extends [undefined | readonly []] ? true : false;
+
+type WithGroups<Entry, Asked extends Groups> =
+  HasNoGroups<Asked> extends true
+    ? Entry
+    : [Asked] extends [readonly [string, ...string[]]]
+      ? string extends Asked[number]
         ? unknown
-        : Asked[number] extends NamesOf<GroupEntries<Entry>>
-          ? [Exactly<GroupEntries<Entry>, Asked[number]>] extends [never]
-            ? Intersected<GroupEntries<Entry>, Asked[number]>
-            : Exactly<GroupEntries<Entry>, Asked[number]>
-          : UnknownGroup<Exclude<Asked[number], NamesOf<GroupEntries<Entry>>>, NamesOf<GroupEntries<Entry>>>
-    : unknown;
+        : true extends IsUnion<Asked> | { [I in keyof Asked]: IsUnion<Asked[I]> }[number]
+          ? unknown
+          : Asked[number] extends NamesOf<GroupEntries<Entry>>
+            ? [Exactly<GroupEntries<Entry>, Asked[number]>] extends [never]
+              ? Intersected<GroupEntries<Entry>, Asked[number]>
+              : Exactly<GroupEntries<Entry>, Asked[number]>
+            : UnknownGroup<Exclude<Asked[number], NamesOf<GroupEntries<Entry>>>, NamesOf<GroupEntries<Entry>>>
+      : unknown;
 
 type Found<Name, Entry, Asked extends Groups> = unknown extends Entry
   ? unknown
@@ -121,7 +129,11 @@ type Found<Name, Entry, Asked extends Groups> = unknown extends Entry
     ? UnknownSchema<Name>
     : WithGroups<Entry, Asked>;
 
-/** The types of a schema under some groups, a `LookupFault`, or `unknown` where the compiler cannot tell. */
+/**
+ * The types of a schema under some groups, a `LookupFault`, or `unknown` where the compiler cannot tell. A name that is no
+ * literal, over which a record demands no key, must be told first: while `Name` is open, the compiler would otherwise
+ * work out the result for every known name.
+ */
 export type TypesOf<Name, Asked extends Groups> = Name extends string
   ? Record<never, never> extends Record<Name, true>
     ? unknown

@@ -231,7 +231,7 @@ type PlainlyFits<Source, Target, R extends Rules> = unknown extends Target
       : Identical<Source, Target>;
 
 /** The compiler compares this lazily, so entities that refer to each other cost no more than their number. */
-type DeeplySerialized<T> = T extends Scalar
+export type DeeplySerialized<T> = T extends Scalar
   ? T
   : T extends List
     ? DeeplySerialized<T[number]>[]
