@@ -12,6 +12,7 @@ import type {
 } from '../schema/bound/bound-schemas.js';
 import type {
   Checked,
+  DeeplySerialized,
   IsOptional,
   Mismatches,
   NamesIn,
@@ -22,13 +23,13 @@ import type {
 import type { ApiReply } from './api-reply.js';
 
 /** What is known of one `@MapResponse`. */
-interface Promised {
+interface Promised<Sent = unknown, Status = number | undefined, Skipped = string> {
   /** The type of the JSON. */
-  readonly sent: unknown;
+  readonly sent: Sent;
   /** The option `status`. */
-  readonly status: number | undefined;
+  readonly status: Status;
   /** The paths that `skipTypeCheck` names. */
-  readonly skipped: string;
+  readonly skipped: Skipped;
 }
 
 /** The `data` of an `ApiReply`. Data of the user's own may have a `data` too, so all members must agree. */
@@ -42,12 +43,14 @@ type Unwrapped<T> = keyof ApiReply extends keyof T
     : T
   : T;
 
+type Wrapping<Key> = Key extends 'then' | 'pipe' | 'getStream' | 'byteLength' | 'data' ? Key : never;
+
 /** The values that Nest sends as JSON for a handler's result. Plain data is told first, by its keys, which costs little. */
 type Values<Result> = unknown extends Result
   ? never
   : Result extends Promise<infer Later>
     ? Values<Later>
-    : keyof Result & ('then' | 'pipe' | 'getStream' | 'byteLength' | 'data') extends never
+    : Wrapping<keyof Result> extends never
       ? Result
       : Result extends PromiseLike<infer Later>
         ? Values<Later>
@@ -56,6 +59,9 @@ type Values<Result> = unknown extends Result
           : Result extends StreamableFile | Uint8Array | { pipe(...args: never[]): unknown }
             ? never
             : Unwrapped<Result>;
+
+/** The type that a handler returns. */
+type ResultOf<Handler> = Handler extends (...args: never) => infer Result ? Result : unknown;
 
 /** The response object of Express or Fastify. */
 interface AdapterResponse {
@@ -109,14 +115,17 @@ type ResultMismatches<Value, P extends Promised> = [Compared<Value, P>] extends 
       ? Compared<MeantForThis<Value, P>, P>
       : never;
 
+/** Whether a value's JSON is assignable to what is to be sent. */
+type PlainlyFits<Value, Sent> = DeeplySerialized<Value> extends Sent ? true : false;
+
+/** The usual result, which plainly fits, is told first and at little cost. */
+type ResultVerdict<Handler, Value, P extends Promised> =
+  PlainlyFits<Value, P['sent']> extends true ? unknown : Verdict<ResultMismatches<SentBy<Handler, Value>, P>>;
+
 /** A key that is no literal comes from `applyDecorators` or `MethodDecorator`, which know no handler. */
 interface ResultCheck<Key, Handler, P extends Promised> {
   /** Any type, or the mismatches. */
-  result: string extends Key
-    ? unknown
-    : Handler extends (...args: never) => infer Result
-      ? Verdict<ResultMismatches<SentBy<Handler, Values<Result>>, P>>
-      : unknown;
+  result: string extends Key ? unknown : ResultVerdict<Handler, Values<ResultOf<Handler>>, P>;
 }
 
 /** A decorator that compiles only on a handler whose result fits. */
@@ -133,6 +142,13 @@ type Returned<Status> = Status extends 204
     ? Status
     : never;
 
+/** Whether the options leave a result to compare. */
+type IsCompared<Status, Skipped> = true extends Skipped
+  ? false
+  : [Returned<Status extends undefined ? 200 : Status>] extends [never]
+    ? false
+    : true;
+
 /** The decorator for a schema's types and the options, or the fault that takes its place. */
 type DecoratorFor<
   Name,
@@ -143,19 +159,17 @@ type DecoratorFor<
   ? MethodDecorator
   : Types extends LookupFault
     ? Types
-    : true extends Skipped
+    : IsCompared<Status, Skipped> extends false
       ? MethodDecorator
-      : [Returned<Status extends undefined ? 200 : Status>] extends [never]
-        ? MethodDecorator
-        : Types extends { response: infer Sent }
-          ? CheckingDecorator<{ sent: Sent; status: Status; skipped: PathsIn<Skipped> }>
-          : Types extends { responses: infer ByStatus }
-            ? SentOf<ByStatus, Status> extends infer Sent
-              ? [Sent] extends [never]
-                ? MethodDecorator
-                : CheckingDecorator<{ sent: Sent; status: Status; skipped: PathsIn<Skipped> }>
-              : never
-            : WrongKindOfSchema<Name, 'It is not typed as data. Give the file the kind "schema".'>;
+      : 'response' extends keyof Types
+        ? CheckingDecorator<Promised<Types['response'], Status, PathsIn<Skipped>>>
+        : Types extends { responses: infer ByStatus }
+          ? SentOf<ByStatus, Status> extends infer Sent
+            ? [Sent] extends [never]
+              ? MethodDecorator
+              : CheckingDecorator<Promised<Sent, Status, PathsIn<Skipped>>>
+            : never
+          : WrongKindOfSchema<Name, 'It is not typed as data. Give the file the kind "schema".'>;
 
 /** What an operation sends with a status, or with any success where none is given. */
 type SentOf<ByStatus, Status> = ByStatus[keyof ByStatus &

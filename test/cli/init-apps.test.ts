@@ -89,7 +89,8 @@ it('fails the build with the exit code of a broken schema, or of the Nest CLI', 
   });
 });
 
-describe('under npm run start:dev', () => {
+// The Nest CLI's watchers can miss a file that is written in the same moment as its folder.
+describe('under npm run start:dev', { retry: 2 }, () => {
   const isRunning = (pid) => {
     try {
       return process.kill(pid, 0);
@@ -114,7 +115,7 @@ describe('under npm run start:dev', () => {
       let isClosed = false;
       for (const stream of [npm.stdout, npm.stderr]) stream.on('data', (chunk) => (output += chunk));
       npm.on('close', () => (isClosed = true));
-      const eventually = (check) => vi.waitFor(check, { timeout: 50_000, interval: 100 });
+      const eventually = (check) => vi.waitFor(check, { timeout: 40_000, interval: 100 });
       const expectFaults = (faults) =>
         eventually(async () => {
           const url = [...output.matchAll(/(http:\S+) \d+ up/g)].at(-1)?.[1];
