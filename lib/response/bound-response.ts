@@ -43,6 +43,7 @@ type Unwrapped<T> = keyof ApiReply extends keyof T
     : T
   : T;
 
+/** The keys by which a promise, a stream, bytes or an `ApiReply` may show. */
 type Wrapping<Key> = Key extends 'then' | 'pipe' | 'getStream' | 'byteLength' | 'data' ? Key : never;
 
 /** The values that Nest sends as JSON for a handler's result. Plain data is told first, by its keys, which costs little. */
