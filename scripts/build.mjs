@@ -20,7 +20,17 @@ const INLINED = [
 const ENTRY_POINTS = ['index', 'markers/index', 'methods/index', 'typeorm/index', 'testing/index'];
 const LOCALES = 'validation/messages/locales';
 const SWAGGER = 'openapi/swagger-package';
-const LAZY_SWAGGER = `exports.loadSwagger = () => require('@nestjs/swagger');\n`;
+const LAZY_SWAGGER = `let imported;
+exports.provideSwagger = (swagger) => (imported = swagger);
+exports.loadSwagger = () => imported ?? require('@nestjs/swagger');
+`;
+/** The entry point where `require` cannot load an ES module, which @nestjs/swagger 12 is. That is so under Jest. */
+const ENTRY_WITH_SWAGGER = `import * as swagger from '@nestjs/swagger';
+import { provideSwagger } from './${SWAGGER}.cjs';
+
+provideSwagger(swagger);
+export * from './index.js';
+`;
 
 const noticeOf = ({ name, licence }) =>
   `/*! Includes ${name}.\n\n${readFileSync(`node_modules/${licence}`, 'utf8')}*/`;
@@ -53,7 +63,7 @@ async function joinModules() {
   const swagger = join(folder, `${SWAGGER}.js`);
   const keepApart = (id, importer) => {
     const path = importer && id.startsWith('.') ? join(dirname(importer), id) : undefined;
-    if (path === swagger) return { id: '#swagger', external: true };
+    if (path === swagger) return { id: join(folder, `${SWAGGER}.cjs`), external: 'relative' };
     return importer && (!path || path.endsWith('.cjs')) ? false : null;
   };
   const holds = (chunk, { module }) => chunk.moduleIds.includes(join(folder, `${module}.js`));
@@ -76,7 +86,7 @@ async function joinModules() {
           .join('\n'),
     },
   });
-  const kept = [swagger, ...output.map(({ fileName }) => join(folder, fileName))];
+  const kept = output.map(({ fileName }) => join(folder, fileName));
   for (const file of modules.map((name) => join(folder, name))) if (!kept.includes(file)) rmSync(file);
   rmSync(join(folder, 'cli'), { recursive: true });
 }
@@ -93,8 +103,7 @@ try {
   process.exit(1);
 }
 
-// The condition "module-sync" says that `require` can load an ES module, as @nestjs/swagger 12 is. Jest's cannot.
 writeFileSync(`dist/cjs/${SWAGGER}.js`, LAZY_SWAGGER);
 writeFileSync(`dist/esm/${SWAGGER}.cjs`, LAZY_SWAGGER);
-const imports = { '#swagger': { 'module-sync': `./${SWAGGER}.cjs`, default: `./${SWAGGER}.js` } };
-writeFileSync('dist/esm/package.json', `${JSON.stringify({ type: 'module', imports }, undefined, 2)}\n`);
+writeFileSync('dist/esm/with-swagger.js', ENTRY_WITH_SWAGGER);
+writeFileSync('dist/esm/package.json', '{ "type": "module" }\n');
