@@ -122,8 +122,8 @@ describe('under npm run start:dev', { retry: 2 }, () => {
           expect(url, output).toBeDefined();
           const json = { email: 'ann@example.com', name: 'Annabel' };
           const answer = await clientOf(url)
-.post('/users', { json })
-.catch((cause) => expect.fail(`${cause.message}\n${output}`));
+            .post('/users', { json })
+            .catch((cause) => expect.fail(`${cause.message}\n${output}`));
           expect(answer.status === 201 ? [] : answer.faults, output).toEqual(faults);
         });
       await expectFaults([]);

@@ -81,7 +81,8 @@ class Cutter implements ValueCutter {
 /** Whether compiled code can know such an object by its keys. A boxed or a built-in one has none, or only indexes. */
 function isCopiable(value: object, keys: readonly string[]): boolean {
   let visited = 0;
-  for (const _ in value) visited++;
+  // Unlike `keys`, this loop also meets inherited keys.
+  for (const key in value) if (key !== keys[visited++]) return false;
   return (
     visited === keys.length &&
     visited > 0 &&
