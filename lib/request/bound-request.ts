@@ -190,7 +190,17 @@ type ParameterVerdict<Declared, Request, S extends Settings> =
       : Verdict<ArgumentMismatches<Declared, Mapping<Request, S>>>
     : Verdict<ArgumentMismatches<Declared, Mapping<Request, S>>>;
 
-type ParametersOf<Handler> = Handler extends (...args: infer All) => unknown ? All : unknown[];
+/** The type of a parameter. A pattern for the first two costs less than a tuple of all. */
+type ParameterOf<Handler, Index extends number> = Index extends 0
+  ? FirstOf<Handler>
+  : Index extends 1
+    ? SecondOf<Handler>
+    : Handler extends (...args: infer All) => void
+      ? All[Index]
+      : unknown;
+
+type FirstOf<Handler> = Handler extends (a: infer A, ...rest: never[]) => void ? A : unknown;
+type SecondOf<Handler> = Handler extends (a: never, b: infer B, ...rest: never[]) => void ? B : unknown;
 
 /** TypeScript gives a parameter's decorator the class, the method's name and the index as literal types. */
 interface ParameterCheck<Class, Key, Index, Request, S extends Settings> {
@@ -198,7 +208,7 @@ interface ParameterCheck<Class, Key, Index, Request, S extends Settings> {
     ? Index extends number
       ? number extends Index
         ? unknown
-        : ParameterVerdict<ParametersOf<Class[Key]>[Index], Request, S>
+        : ParameterVerdict<ParameterOf<Class[Key], Index>, Request, S>
       : unknown
     : unknown;
 }
@@ -240,17 +250,22 @@ type PartDecorator<Name, Types, S extends Settings> = Types extends { part: unkn
     ? CheckingDecorator<Pick<Parts, S['part'] & keyof Parts>, S>
     : WrongKindOfSchema<Name, 'It is not typed as data. Leave out part, or give the file the kind "schema".'>;
 
-type DecoratorFor<Name, Types, S> = unknown extends Types
+type OtherDecorator<Name, Types, S> = unknown extends Types
   ? PlainDecorator
   : Types extends LookupFault
     ? Types
     : S extends Settings
       ? S['part'] extends 'none'
-        ? 'request' extends keyof Types
-          ? CheckingDecorator<Types['request'], S>
-          : WrongKindOfSchema<Name, "It is no whole request. Pass an option such as { part: 'body' }.">
+        ? WrongKindOfSchema<Name, "It is no whole request. Pass an option such as { part: 'body' }.">
         : PartDecorator<Name, Types, S>
       : PlainDecorator;
+
+type DecoratorFor<Name, Types, S> =
+  S extends Settings<'none'>
+    ? 'request' extends keyof Types
+      ? CheckingDecorator<Types['request'], S>
+      : OtherDecorator<Name, Types, S>
+    : OtherDecorator<Name, Types, S>;
 
 interface Lookup<Name, Part, Asked extends Groups, Dto, Skipped extends SkippedPaths> {
   result: DecoratorFor<Name, TypesOf<Name, Asked>, SettingsOf<Part, Dto, Skipped>>;

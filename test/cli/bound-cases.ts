@@ -300,6 +300,18 @@ export const REFUSED = {
      class C { m(@MapRequest('job.json', { part: 'body' }) r: ValidatedRequest<{ body: { jobId: string } }>) {} }`,
     'pass { dto: ValidatedRequest }',
   ],
+  'a slip in the first parameter': [
+    code(`class C { m(@MapRequest('login.json') r: { emial: string }, b: number) {} }`),
+    'emial',
+  ],
+  'a slip in the third parameter': [
+    code(`class C { m(a: 1, b: 2, @MapRequest('login.json') r?: { emial: string }) {} }`),
+    'emial',
+  ],
+  'a slip in an optional parameter': [
+    code(`class C { m(@MapRequest('login.json') r?: { emial: string }) {} }`),
+    'emial',
+  ],
   'a misspelt property': [
     dto(`'login.json'`, 'emial!: string;'),
     /at: "emial"; notInSchema: true; schemaGives: "email" \| "password"/,

@@ -76,12 +76,24 @@ type FitsAsItIs<Source, Target, How> = [Source] extends [Scalar]
   : Identical<Source, Target>;
 
 /** The names among `K` that need a closer look than `FitsAsItIs`. */
-export type Doubtful<Source, Target, K, How> = K extends keyof Source & keyof Target
-  ? string extends keyof Source
-    ? K
-    : FitsAsItIs<Source[K], Target[K], How> extends true
+export type Doubtful<Source, Target, K, How> = string extends keyof Source
+  ? K
+  : DoubtfulAmong<Source, Target, K, How, keyof Source, keyof Target>;
+
+/** The keys are arguments, since the compiler would list them again for each name. */
+type DoubtfulAmong<
+  Source,
+  Target,
+  K,
+  How,
+  Offered extends keyof Source,
+  Wanted extends keyof Target,
+> = K extends Offered
+  ? K extends Wanted
+    ? FitsAsItIs<Source[K], Target[K], How> extends true
       ? never
       : K
+    : K
   : K;
 
 type PropertyMismatches<
