@@ -41,6 +41,8 @@ async function buildAs(format, flags) {
     tsc,
     '-p',
     'scripts/tsconfig.build.json',
+    // `npm run typecheck` does that, and it is half of a build's time.
+    '--noCheck',
     '--outDir',
     folder,
     ...flags,

@@ -33,7 +33,8 @@ class Cutter implements ValueCutter {
 
   cut(value: unknown, key: string | number, run: CutRun, depth: number): unknown {
     if (typeof value === 'string' || typeof value === 'boolean' || value === null) return value;
-    const toJSON = typeof value === 'number' ? undefined : (value as WithToJson | undefined)?.toJSON;
+    const holder: WithToJson | undefined = typeof value === 'number' ? undefined : value;
+    const toJSON = holder?.toJSON;
     const json = typeof toJSON === 'function' ? toJSON.call(value, String(key)) : value;
     if (typeof json !== 'object' || json === null) return run.keepsLeaves ? value : scalarOf(json);
 
