@@ -17,6 +17,7 @@ export function expectOnlyBuildPackages(installed) {
     '@nestjs/swagger',
     '@types/node',
     'class-transformer',
+    'jsonc-parser',
     'reflect-metadata',
     'rolldown',
     'rxjs',
