@@ -7,7 +7,7 @@ import { median, printTable, withSpread } from '../harness.mjs';
 import { buildApp } from './apps.mjs';
 
 const { values: flags } = parseArgs({
-  options: { starts: { type: 'string', default: '11' }, smoke: { type: 'boolean' } },
+  options: { starts: { type: 'string', default: '7' }, smoke: { type: 'boolean' } },
 });
 const ALL = ['kit', 'zod', 'class-validator', 'nestia'];
 // nestia writes the code of every model into each route that reaches it: 200,000 copies in the large app.

@@ -80,6 +80,8 @@ function typeForParser({ headers }: ExpressRequest): string | undefined {
 
 function aroundParser(routes: ExpressRoutes, parse: Middleware, parsesForms: boolean): Middleware {
   return (request, response, next) => {
+    // body-parser 1.x answers 500 for a body that a host has parsed with version 2.
+    if (request.body !== undefined && rawRequest(request).readableEnded) return next();
     // Once more, since middleware may have rewritten the URL.
     watch(routes, request);
     const sent = sentBytes(request);

@@ -61,7 +61,10 @@ describe.each(ADAPTERS)('the bytes of a body on %s', (adapter) => {
       as(`${JSON_TYPE}; charset="UTF8"`, bytes),
       as('application/merge-patch+json', bytes),
       gzip(JSON_TYPE, bytes),
-      as(JSON_TYPE, brotliCompressSync(bytes), { 'content-encoding': 'br' }),
+      // The body-parser 1.x of Nest 11.0.0 answers Brotli with a 415.
+      ...(adapter === 'express' && process.env.PACKAGES_FOLDER === 'test/nest11-oldest'
+        ? []
+        : [as(JSON_TYPE, brotliCompressSync(bytes), { 'content-encoding': 'br' })]),
     ];
 
     it('refuses JSON that is not UTF-8, and says where', async () => {
