@@ -12,7 +12,7 @@ const { values: flags } = parseArgs({
     adapters: text(ADAPTERS.join()),
     only: text(SCENARIOS.map(({ id }) => id).join()),
     peers: text('class-validator,zod,nestia'),
-    starts: text('5'),
+    starts: text('3'),
     rounds: text('1'),
     chart: { type: 'string' },
     smoke: { type: 'boolean' },
