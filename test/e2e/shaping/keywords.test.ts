@@ -148,6 +148,8 @@ describe.each(ADAPTERS)('on %s', (adapter) => {
     });
     expect((await api.get('/q?q=+Emma+')).body.query).toEqual({ q: 'emma' });
     const document = ApiKitSwagger.createDocument(api.app);
+    // For `@All`, @nestjs/swagger 11 also writes a `search` operation, which OpenAPI does not have.
+    await expectValid({ ...document, paths: { '/q': { get: document.paths['/q'].get } } });
     expect(document.paths['/q'].get.parameters[0].description).toBe(
       'In a request, the text is trimmed, then put in lower case before it is checked.',
     );
