@@ -89,7 +89,7 @@ it('fails the build with the exit code of a broken schema, or of the Nest CLI', 
   });
 });
 
-// The Nest CLI's watchers can miss a file that is written in the same moment as its folder.
+// Retried, since on a busy machine the app can fail to come back under SWC. The cause is not known.
 describe('under npm run start:dev', { retry: 2 }, () => {
   const isRunning = (pid) => {
     try {
