@@ -2,9 +2,10 @@ import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { describeFlags, parseFlags } from './flags.js';
 import { projectOfConfig, writeGeneratedFiles } from './project/generated-files.js';
-import { findInProject, readNestApps } from './project/nest-project.js';
+import { findInProject, type NestApp, readNestApps } from './project/nest-project.js';
 import type { Project } from './project/project.js';
 import { restartStamp } from './project/restart-stamp.js';
+import { schemaCopies } from './project/schema-copies.js';
 import { watchSchemas } from './types/watch.js';
 import { UsageError } from './usage-error.js';
 
@@ -19,7 +20,7 @@ ${describeFlags({})}`;
 /** An app that has a config of the kit. */
 interface SyncedApp {
   readonly project: Project;
-  readonly sourceRoot: string;
+  readonly app: NestApp;
 }
 
 /** What the Nest CLI's own arguments say of the apps to build. */
@@ -38,8 +39,8 @@ async function readNestArguments(args: string[]): Promise<{ apps: SyncedApp[]; w
     throw new UsageError('No app here has an api-kit.config file. Run "api-kit init" to write one.');
   const named = all.filter(({ name }) => name !== undefined && positionals.slice(1).includes(name));
   const apps: SyncedApp[] = [];
-  for (const { kitConfig, sourceRoot } of named.length > 0 ? named : all)
-    if (kitConfig) apps.push({ project: await projectOfConfig(kitConfig), sourceRoot });
+  for (const app of named.length > 0 ? named : all)
+    if (app.kitConfig) apps.push({ project: await projectOfConfig(app.kitConfig), app });
   return { apps, watches: values.watch === true };
 }
 
@@ -54,18 +55,23 @@ async function startNest(script: string, args: string[]): Promise<void> {
 
 /** Writes the apps' files, calls `start`, and then writes them and restarts the apps after each change to a schema. */
 function watchApps(apps: readonly SyncedApp[], start: () => Promise<void>): Promise<never> {
-  const folders = apps.flatMap(({ project }) => [
+  const foldersOf = ({ project }: SyncedApp): string[] => [
     ...project.folders,
     ...Object.values(project.options.schemaRoots ?? {}),
-  ]);
+  ];
   // Embedded schemas are a source file, so any change to them restarts the app by itself.
-  const restarts = apps.map(({ project, sourceRoot }) =>
-    project.embed.out ? undefined : restartStamp(sourceRoot),
+  const steps = apps.map((synced) =>
+    synced.project.embed.out
+      ? undefined
+      : { copy: schemaCopies(synced.app, foldersOf(synced)), restart: restartStamp(synced.app.sourceRoot) },
   );
   let hasStarted = false;
-  return watchSchemas(folders, async () => {
-    for (const [index, { project }] of apps.entries())
-      if ((await writeGeneratedFiles(project)) === 0) restarts[index]?.();
+  return watchSchemas(apps.flatMap(foldersOf), async () => {
+    for (const [index, { project }] of apps.entries()) {
+      if ((await writeGeneratedFiles(project)) !== 0 || !hasStarted) continue;
+      steps[index]?.copy();
+      steps[index]?.restart();
+    }
     if (hasStarted) return;
     // Nest starts even on broken schemas, so that the next save can mend them.
     hasStarted = true;

@@ -1,8 +1,9 @@
 // Builds, tests and serves what `api-kit init` makes of each scaffold, with the project's own scripts.
 
 import { spawn } from 'node:child_process';
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { serve } from '../docs/projects.js';
 import { clientOf } from '../support/app.js';
@@ -89,8 +90,7 @@ it('fails the build with the exit code of a broken schema, or of the Nest CLI', 
   });
 });
 
-// Retried, since on a busy machine the app can fail to come back under SWC. The cause is not known.
-describe('under npm run start:dev', { retry: 2 }, () => {
+describe('under npm run start:dev', () => {
   const isRunning = (pid) => {
     try {
       return process.kill(pid, 0);
@@ -135,7 +135,14 @@ describe('under npm run start:dev', { retry: 2 }, () => {
       edit(schema, '100', '3');
       await expectFaults(['/body/name maxLength']);
 
-      edit(schema, '"maxLength": 3', '"minLength": "many"');
+      // An editor that saves in place empties the file first. Nest's watcher copies that, and misses the write.
+      const saved = readFileSync(join(folder, schema), 'utf8').replace('"maxLength": 3', '"minLength": 30');
+      write(schema, '');
+      await setTimeout(20);
+      write(schema, saved);
+      await expectFaults(['/body/name minLength']);
+
+      edit(schema, '"minLength": 30', '"minLength": "many"');
       await eventually(() => expect(output).toContain(`${schema}:9:`));
       write(`${src}/schemas/parts/name.json`, '{ "type": "string", "pattern": "^B" }');
       edit(schema, '"minLength": "many"', '"$ref": "parts/name.json"');

@@ -7,7 +7,8 @@ import type { AppLayout } from './app-layout.js';
 import type { Changes } from './changes.js';
 import { pathFrom } from './kit-files.js';
 import { addImport, addStatementAfter, append } from './text-edits.js';
-import { callsOf, nodesIn, parse, propertyOf, typescript } from './typescript.js';
+import { typescript } from '../project/typescript.js';
+import { callsOf, nodesIn, parse, propertyOf } from './syntax.js';
 
 const KIT = 'nestjs-api-kit';
 const DROP = "responses: { undeclared: 'drop' }";

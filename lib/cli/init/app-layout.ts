@@ -7,10 +7,11 @@ import { EMBED_HEADER } from '../embed/embed-module.js';
 import { shownPath } from '../fault-report.js';
 import { generatedFiles, projectOfConfig } from '../project/generated-files.js';
 import type { NestApp } from '../project/nest-project.js';
+import { readTsconfig } from '../project/typescript.js';
 import { GENERATED_HEADER } from '../types/output-file.js';
 import { UsageError } from '../usage-error.js';
 import type { Changes } from './changes.js';
-import { callsOf, parse, typescript } from './typescript.js';
+import { callsOf, parse } from './syntax.js';
 
 /** Where the kit's files of one app are or will be, and what the app has already. */
 export interface AppLayout {
@@ -55,9 +56,7 @@ function isBundled({ name, builder }: NestApp, manifest: object): boolean {
 
 /** Whether the source folder becomes the top of `dist`. Only then do assets land beside the compiled modules. */
 function compilesSourceRootAlone({ tsconfig, sourceRoot }: NestApp): boolean {
-  const ts = typescript();
-  const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: () => undefined };
-  const parsed = ts.getParsedCommandLineOfConfigFile(resolve(tsconfig), undefined, host);
+  const parsed = readTsconfig(tsconfig);
   if (!parsed) return false;
   if (parsed.options.rootDir) return resolve(parsed.options.rootDir) === resolve(sourceRoot);
   return parsed.fileNames.every((file) => file.endsWith('.d.ts') || pathInside(sourceRoot, file));

@@ -1,7 +1,8 @@
 // Insertions into a user's file, in its own line ends, indentation, quotes and commas. Each gives the file's new text.
 // The text to insert is written with LF, single quotes and one tab for each level of indentation.
 import type TS from 'typescript';
-import { parse, propertyOf, typescript } from './typescript.js';
+import { typescript } from '../project/typescript.js';
+import { parse, propertyOf } from './syntax.js';
 
 export const lineEndOf = (text: string): string => (text.includes('\r\n') ? '\r\n' : '\n');
 

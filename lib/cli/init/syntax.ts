@@ -1,17 +1,5 @@
-import { createRequire } from 'node:module';
 import type TS from 'typescript';
-import { findInProject } from '../project/nest-project.js';
-import { UsageError } from '../usage-error.js';
-
-/** The project's own compiler, which every Nest project has, so that the kit need not depend on a parser. */
-export function typescript(): typeof TS {
-  const path = findInProject('typescript');
-  const compiler = path ? (createRequire(path)(path) as Partial<typeof TS>) : undefined;
-  if (compiler?.createSourceFile) return compiler as typeof TS;
-  throw new UsageError(
-    "Init reads your code with the project's TypeScript, 5 or 6. Install its packages first.",
-  );
-}
+import { typescript } from '../project/typescript.js';
 
 /** Parses TypeScript or, by the file's name, JSON, whose objects and lists give the same kinds of node. */
 export function parse(file: string, text: string): TS.SourceFile {
