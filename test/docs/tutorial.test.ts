@@ -16,6 +16,7 @@ const GENERATED = 'src/api.types.ts';
 const PROGRAMS = {
   'npx api-kit': [join(root, 'dist/cjs/cli/main.js')],
   'npx tsc': [join(root, 'node_modules/typescript/bin/tsc')],
+  'npm test': [join(root, 'node_modules/vitest/vitest.mjs'), 'run'],
   'npm run test:e2e': [join(root, 'node_modules/vitest/vitest.mjs'), 'run', '-c', 'vitest.config.e2e.ts'],
 };
 
@@ -62,6 +63,8 @@ beforeAll(async () => {
 });
 
 it('finds no fault in the schemas', () => expectAsShown(transcripts('npx api-kit check')[0]));
+
+it('passes the unit test', () => expectAsShown(transcripts('npm test')[0]));
 
 it('shows the types as the command writes them', () => {
   const declarationsOf = (code) => code.replace(/^ *\/\*\*[^]*?\*\/\n/gm, '').match(/^export [^]*?^};$/gm);
