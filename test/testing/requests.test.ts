@@ -131,6 +131,18 @@ describe('the body', () => {
     expect(check({ id: 1, name: 'Rex' })).toEqual(['/body/password is required']);
   });
 
+  it.each(['application/x-www-form-urlencoded', 'text/plain', 'application/octet-stream'])(
+    'is missing where it is %s of no bytes',
+    async (contentType) => {
+      const content = { [contentType]: {} };
+      const check = await checker({ requestBody: { required: true, content } });
+      for (const body of ['', Buffer.alloc(0)])
+        expect(check('/a', { contentType, body })).toEqual(['/body is required']);
+      expect([check('/a', { contentType, body: 'a=1' }), check('/a', { contentType })]).toEqual([[], []]);
+      expect((await checker({ requestBody: { content } }))('/a', { contentType, body: '' })).toEqual([]);
+    },
+  );
+
   it('may be left out unless it is required, and must be of a documented type', async () => {
     const check = await checker({ requestBody: json(integer) });
     expect(check('/a')).toEqual([]);

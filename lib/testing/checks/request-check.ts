@@ -18,9 +18,20 @@ export function requestViolations(
     headers: [...message.headers],
     cookies: cookiePairs(message.headers.get('cookie')),
   };
-  const { required, content } = operation.body;
   return [
     ...parameterViolations(operation.parameters, sent, schemas, message.query),
-    ...(required || !isEmpty(message.body) ? bodyViolations(content, message, schemas) : []),
+    ...requestBodyViolations(operation, message, schemas),
   ];
+}
+
+function requestBodyViolations(
+  { body: { required, content } }: OperationMatch['operation'],
+  message: Message,
+  schemas: DocumentSchemas,
+): Violation[] {
+  if (!isEmpty(message.body)) return bodyViolations(content, message, schemas);
+  if (!required) return [];
+  // A server takes a body of no bytes for none, whatever its type. A caller may leave out one that is not JSON.
+  const isMissing = message.body !== undefined && content.length > 0;
+  return bodyViolations(content, isMissing ? { ...message, contentType: undefined } : message, schemas);
 }
