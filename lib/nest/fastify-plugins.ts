@@ -16,6 +16,17 @@ interface FastifyInstance {
   addHook(name: 'onRoute', hook: (route: FastifyRoute) => void): void;
 }
 
+interface Decorating {
+  hasRequestDecorator(key: symbol): boolean;
+  decorateRequest(key: symbol, value: undefined): void;
+}
+
+/** Has Fastify make every request with a property. One that only some get later would slow all code that reads requests. */
+export function declareOnRequests(fastify: object, key: symbol): void {
+  const instance = fastify as Decorating;
+  if (!instance.hasRequestDecorator(key)) instance.decorateRequest(key, undefined);
+}
+
 const tracked = new WeakSet<FastifyInstance>();
 
 /**
@@ -27,6 +38,7 @@ export function trackRequestStages(adapter: HttpServer | undefined): void {
   const fastify = adapter.getInstance() as FastifyInstance;
   if (tracked.has(fastify)) return;
   tracked.add(fastify);
+  declareOnRequests(fastify, STAGE);
   fastify.addHook('onRequest', (request, _reply, done) => {
     request[STAGE] = 'hooks';
     done();

@@ -84,6 +84,7 @@ export class PayloadCheck {
   private readonly takesPayload: boolean;
   private readonly hasReadOnly: boolean;
   private readonly normalizes: boolean;
+  private readonly hasDefaults: boolean;
   /** Whether the checks are safe on a body of any depth. Its depth is then measured only where they leave a doubt. */
   private readonly defersDepth: boolean;
   /** The parts in which a valid request can have something to drop or to fill. */
@@ -100,13 +101,14 @@ export class PayloadCheck {
     this.shaper = new Shaper([root]);
     this.takesPayload = !paramNames && ignoresOtherParts(root);
     this.normalizes = hasNormalization(root);
+    this.hasDefaults = hasDefaults(root);
     this.hasReadOnly = ONE_WAY.request.reachesFlag(root);
     this.defersDepth = staysWithin(root, compiler.settings.maxDepth);
     const needsShaping = (part: RequestPart): boolean =>
       !certainNodes(root).some(
         ({ properties }) => properties?.has(part) && needsNoShaping(properties.get(part)!),
       );
-    this.shapedParts = this.defersDepth && !hasDefaults(root) ? declared.filter(needsShaping) : declared;
+    this.shapedParts = this.defersDepth && !this.hasDefaults ? declared.filter(needsShaping) : declared;
   }
 
   /** Gives the report of an invalid payload; a promise only when a filter has to run. Throws if the body is too deep. */
@@ -184,7 +186,7 @@ export class PayloadCheck {
       verdicts: run,
       drops: (part === 'body' || part === 'query') && settings.undeclared === 'drop',
       // In a PATCH, a default would overwrite what the client left alone.
-      fills: fills && (part !== 'body' || run.request.method !== 'PATCH'),
+      fills: fills && this.hasDefaults && (part !== 'body' || run.request.method !== 'PATCH'),
       keepsRivalNames,
       mayFill,
       notes: run,

@@ -25,7 +25,7 @@ export class RequestChecks {
   ) {}
 
   /** The check for a request with this body. */
-  checkFor({ headers }: HttpRequest, body: unknown): PayloadCheck {
+  checkFor(request: HttpRequest, body: unknown): PayloadCheck {
     const { root, parts } = this.schema;
     const node = parts.body?.withBranches;
     // To a validator a Buffer is an object, so under a range such as `*/*` it must not meet the usual check.
@@ -34,7 +34,7 @@ export class RequestChecks {
     if (
       node &&
       (this.takesFiles ??= hasBinaryFields(node)) &&
-      mediaTypeOf(headers['content-type'] ?? '') === MULTIPART
+      mediaTypeOf(request.headers['content-type'] ?? '') === MULTIPART
     )
       return (this.files ??= this.checkOf(withBinaryFiles(root, 'request', this.checksContent)));
     return (this.usual ??= this.checkOf(root));

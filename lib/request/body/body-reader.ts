@@ -32,7 +32,7 @@ import { mediaBodiesOf } from '../operation/media-bodies.js';
 import { FORM, JSON_LINES, MULTIPART } from './media-types.js';
 import { MultipartUpload } from './multipart.js';
 import { adoptUploads } from './parsed-uploads.js';
-import { joined, sentBytes } from './sent-bytes.js';
+import { isPlainJson, joined, sentBytes } from './sent-bytes.js';
 
 /** How many times larger than its parsed text a compressed body may be, with its blanks and escapes. */
 const MAX_PADDING = 16;
@@ -64,18 +64,6 @@ function wasReadAsUtf8(request: HttpRequest): boolean {
   return rawBody instanceof Buffer ? isUtf8(rawBody) : !isUnread(request);
 }
 
-/** The usual case, which both adapters read alike: JSON of a stated length, with no charset and no encoding. */
-export function isPlainJson(headers: HttpRequest['headers']): boolean {
-  const length = headers['content-length'];
-  return (
-    headers['content-type'] === 'application/json' &&
-    length !== undefined &&
-    // serverless-http gives a number.
-    String(length) !== '0' &&
-    headers['content-encoding'] === undefined
-  );
-}
-
 /** An app's own JSON parser may give big integers, which `JSON.stringify` refuses. */
 const withoutBigInts = (_key: string, value: unknown): unknown => (typeof value === 'bigint' ? 0 : value);
 
@@ -101,7 +89,7 @@ export class BodyReader {
     }));
   }
 
-  /** A promise only when the stream has to be read. The depth of plain JSON is left to the `PayloadCheck`. */
+  /** A promise only when the stream has to be read. The depth of the body is left to the `PayloadCheck`. */
   read(request: HttpRequest, response: HttpResponse): unknown {
     const { body } = request;
     const parsed = typeof body === 'object' && !ArrayBuffer.isView(body);
@@ -127,11 +115,9 @@ export class BodyReader {
     const media = this.byMedia.length > 0 ? mediaFor(this.byMedia, contentType) : undefined;
     if (media) return media.reader.readAny(request, response);
     if (this.wantsBytes(type)) return this.bytes(request, response);
-    const body =
-      type === MULTIPART
-        ? this.multipart(request, response)
-        : this.whole(request, response, type, charsetOf(contentType));
-    return body instanceof Promise ? body.then((late) => this.bounded(late)) : this.bounded(body);
+    return type === MULTIPART
+      ? this.multipart(request, response)
+      : this.whole(request, response, type, charsetOf(contentType));
   }
 
   private takes(type: string): boolean {
@@ -164,7 +150,7 @@ export class BodyReader {
     else if (isUnread(request)) request.rawBody = bytes = await readBytes(request, response, limit);
     else if (sent?.chunks?.length) bytes = await inflated(joined(sent.chunks), sent.encoding, limit);
     else bytes = rawBody ?? (typeof body === 'string' ? Buffer.from(body) : undefined);
-    if (!bytes) return this.bounded(body);
+    if (!bytes) return body;
     return bytes.length > 0 ? bytes : undefined;
   }
 

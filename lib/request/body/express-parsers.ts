@@ -80,42 +80,52 @@ function typeForParser({ headers }: ExpressRequest): string | undefined {
 
 function aroundParser(routes: ExpressRoutes, parse: Middleware, parsesForms: boolean): Middleware {
   return (request, response, next) => {
+    const parsed: Next = (error) => (error ? recover(routes, error, request, next) : next());
+    const early = sentBytes(request);
+    if (early?.isPlainJson && early.chunks?.length === 0) return parse(request, response, parsed);
     // body-parser 1.x answers 500 for a body that a host has parsed with version 2.
     if (request.body !== undefined && rawRequest(request).readableEnded) return next();
     // Once more, since middleware may have rewritten the URL.
     watch(routes, request);
     const sent = sentBytes(request);
-    if (!sent || rawRequest(request).readableDidRead) return parse(request, response, next);
+    if (!sent || rawRequest(request).readableDidRead) return parse(request, response, parsed);
     const { headers } = request;
     const type = headers['content-type'];
     const renamed = type !== 'application/json' && typeForParser(request);
     if (renamed && routes.reaches(request)) headers['content-type'] = renamed;
     parse(request, response, (error) => {
       headers['content-type'] = type;
-      if (error) return recover(routes, error, request, next);
       // Express's parser loses names: `qty[17]=2` becomes a list, and `a=b]=c` gets another name.
-      if (parsesForms && rawRequest(request).readableDidRead) sent.parsedForm = JSON.stringify(request.body);
-      next();
+      if (!error && parsesForms && rawRequest(request).readableDidRead)
+        sent.parsedForm = JSON.stringify(request.body);
+      parsed(error);
     });
   };
 }
 
 /** Lets the kit see the bytes that Express's parsers read on its routes, and takes back their needless refusals. */
 export function alignExpress(adapter: HttpServer): void {
-  const express = adapter.getInstance() as { router: ExpressRouter; use(handler: unknown): void };
+  const express = adapter.getInstance() as {
+    router: ExpressRouter;
+    handle: Middleware;
+    use(handler: unknown): void;
+  };
   const { router } = express;
   const routes = new ExpressRoutes(router, adapter);
-  // From the very start, since a parser may be called by any middleware.
-  const handle = router.handle.bind(router);
-  router.handle = (request, response, next) => {
+  // From the very start, since a parser may be called by any middleware. It is also before Express replaces the
+  // request's prototype, after which V8 caches no access to it, and each costs as much as checking a few properties.
+  const handle = express.handle.bind(express);
+  express.handle = (request, response, next) => {
     watch(routes, request);
     const bytes = request.rawBody && bytesReadByHost(request);
     if (bytes && mediaTypeOf(request.headers['content-type'] ?? '') === FORM && routes.mayReach(request))
       noteHostForm(request, bytes);
     handle(request, response, next);
   };
-  // Gives the last middleware a layer after it. Express skips a handler of four parameters while all is well.
-  express.use((error: unknown, _request: unknown, _response: unknown, next: Next) => next(error));
+  // Gives the last middleware a layer after it, unless it is a parser, whose errors are taken back on the spot. Express
+  // skips a handler of four parameters while all is well.
+  if (!PARSERS.includes(router.stack.at(-1)?.name ?? ''))
+    express.use((error: unknown, _request: unknown, _response: unknown, next: Next) => next(error));
   for (const layer of router.stack) {
     if (PARSERS.includes(layer.name))
       layer.handle = aroundParser(routes, layer.handle, layer.name === 'urlencodedParser');

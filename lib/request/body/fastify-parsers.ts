@@ -4,16 +4,17 @@ import { Readable } from 'node:stream';
 import type { HttpServer } from '@nestjs/common';
 import { mediaTypeOf } from '../../http/media-type.js';
 import { encodingOf, isUtf16 } from '../../http/text-encoding.js';
+import { declareOnRequests } from '../../nest/fastify-plugins.js';
 import type { HttpRequest } from '../../nest/http-objects.js';
 import type { Route } from '../../nest/routes.js';
 import { refusal } from '../refusals.js';
-import { hasNoBody, isPlainJson } from './body-reader.js';
+import { hasNoBody } from './body-reader.js';
 import { deferredBodies } from './body-stream.js';
 import { charsetOf, textOfBytes } from './body-text.js';
 import { watchPluginParts } from './fastify-multipart.js';
 import { isMapped, type Next } from './mapped-routes.js';
 import { FORM, MULTIPART } from './media-types.js';
-import { bytesReadByHost, sentBytes, watchBody } from './sent-bytes.js';
+import { bytesReadByHost, expectBytes, isPlainJson, SENT, sentBytes, watchBody } from './sent-bytes.js';
 
 /** The types that Fastify parses in a Nest app that adds no parser. */
 const BUILT_IN = ['application/json', FORM, 'text/plain'];
@@ -67,24 +68,30 @@ function letTakeBytes(parser: Parser): void {
   takingBytes.add(parser);
 }
 
-/** Has Fastify read a body for a parser while the kit watches. For a parser of text, older versions would decode the stream itself. */
-function readWatched(request: HttpRequest, payload: Readable, parser: Parser, read: Next): void {
-  watchBody(request, payload, 'identity');
+/** Has Fastify read a body as bytes. For a parser of text, older versions would decode the stream itself. */
+function readAsBytes(parser: Parser, read: Next): void {
   if (!parser.asString || !takingBytes.has(parser)) return read();
-  Object.assign(parser, { asString: false, asBuffer: true });
+  parser.asString = false;
+  parser.asBuffer = true;
   try {
     read();
   } finally {
-    Object.assign(parser, { asString: true, asBuffer: false });
+    parser.asString = true;
+    parser.asBuffer = false;
   }
 }
 
-/** Only the bytes show that JSON is UTF-16, or that a body of no stated length is empty. The parser would refuse both. */
+/**
+ * Has the JSON parser note the bytes that it is handed. Only they show that JSON is UTF-16, or that a body of no stated
+ * length is empty. The parser would refuse both.
+ */
 function widenJsonParser(parser: Parser): void {
   const parse = parser.fn;
   parser.fn = (request, body, done) => {
-    if (typeof body === 'string' || !sentBytes(request)) return parse(request, body, done);
+    const sent = sentBytes(request);
+    if (typeof body === 'string' || !sent) return parse(request, body, done);
     if (body.length === 0) return done(null);
+    if (sent.chunks?.length === 0) sent.chunks.push(body);
     if (!isUtf16(body)) return parse(request, body, done);
     let text: string;
     try {
@@ -99,15 +106,15 @@ function widenJsonParser(parser: Parser): void {
   };
 }
 
-/** A `preParsing` hook that gives a new stream where a host has spent the request's, for which Fastify would wait in vain. */
-function replayHostBody(request: HttpRequest, _reply: unknown, payload: Readable, done: Done): void {
+/** A new stream where a host has spent the request's, for which Fastify would wait in vain. */
+function replayedHostBody(request: HttpRequest, payload: Readable): Readable | undefined {
   const bytes = payload === request.raw ? bytesReadByHost(request) : undefined;
-  if (!bytes) return done();
+  if (!bytes) return undefined;
   const { body, headers } = request.raw as unknown as HttpRequest;
   const receivedEncodedLength = Number(headers['content-length'] ?? bytes.length);
   // Parsers that are written for such a host take its result from the stream.
   const stream = Readable.from([bytes], { objectMode: false });
-  done(null, Object.assign(stream, { body, rawBody: bytes, headers, receivedEncodedLength }));
+  return Object.assign(stream, { body, rawBody: bytes, headers, receivedEncodedLength });
 }
 
 /**
@@ -117,11 +124,11 @@ function replayHostBody(request: HttpRequest, _reply: unknown, payload: Readable
  */
 export function alignFastify(adapter: HttpServer, routes: readonly Route[]): void {
   const fastify = adapter.getInstance() as Fastify;
+  declareOnRequests(fastify, SENT);
   const parsers = parsersOf(fastify);
   for (const parser of parsers.values()) if (parser.asString) letTakeBytes(parser);
   const jsonParser = parsers.get('application/json');
-  const buffersJson = takesWhole(jsonParser);
-  if (buffersJson) widenJsonParser(jsonParser);
+  if (takesWhole(jsonParser)) widenJsonParser(jsonParser);
 
   const sentTypes = new WeakMap<HttpRequest, string | undefined>();
   const restore = (request: HttpRequest): void => {
@@ -152,17 +159,27 @@ export function alignFastify(adapter: HttpServer, routes: readonly Route[]): voi
   };
   const preParsing =
     ({ bodyLimit }: FastifyRoute) =>
-    (request: HttpRequest, _reply: unknown, payload: Readable, done: Next): void => {
+    (request: HttpRequest, _reply: unknown, given: Readable, next: Done): void => {
+      const replayed = replayedHostBody(request, given);
+      const payload = replayed ?? given;
+      const done: Next = replayed ? () => next(null, replayed) : next;
       const { headers } = request.raw!;
-      if (isPlainJson(headers)) return buffersJson ? readWatched(request, payload, jsonParser, done) : done();
+      // With no listener of the kit's: a second one on the stream makes V8 keep much of each request for longer.
+      if (isPlainJson(headers) && takesWhole(jsonParser) && parsers.get('application/json') === jsonParser) {
+        expectBytes(request, 'identity');
+        return readAsBytes(jsonParser, done);
+      }
       // serverless-http gives a number, and Fastify knows an empty body only by the text.
       if ((headers['content-length'] as unknown) === 0) headers['content-length'] = '0';
       const sent = headers['content-type'];
       const type = mediaTypeOf(sent ?? '');
       const parser = parsers.get(type);
       if (type === MULTIPART) watchPluginParts(request);
-      if (!defers(request, sent ?? '', type, payload))
-        return takesWhole(parser) ? readWatched(request, payload, parser, done) : done();
+      if (!defers(request, sent ?? '', type, payload)) {
+        if (!takesWhole(parser)) return done();
+        watchBody(request, payload, 'identity');
+        return readAsBytes(parser, done);
+      }
       sentTypes.set(request, sent);
       deferredBodies.set(request, { stream: payload, limit: bodyLimit ?? parser?.bodyLimit });
       headers['content-type'] = (type || 'application/x-untyped') + PARAMETER;
@@ -177,6 +194,6 @@ export function alignFastify(adapter: HttpServer, routes: readonly Route[]): voi
       isMapped(route.config) ||
       (Array.isArray(route.method) && pathsForAll.some((path) => route.url.endsWith(path)));
     if (mapped && route.method !== 'GET' && route.method !== 'HEAD')
-      route.preParsing = [route.preParsing ?? [], replayHostBody, preParsing(route)].flat();
+      route.preParsing = [route.preParsing ?? [], preParsing(route)].flat();
   });
 }

@@ -33,7 +33,6 @@ export type Middleware = (request: ExpressRequest, response: unknown, next: Next
 
 /** The router of an Express app, whose layers are its middleware and routes in order. */
 export interface ExpressRouter {
-  handle: Middleware;
   stack: {
     name: string;
     handle: Middleware;
