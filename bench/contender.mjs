@@ -1,6 +1,9 @@
+import './steady-ticks.mjs';
 import 'reflect-metadata';
 import { Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
+import { ExpressAdapter } from '@nestjs/platform-express';
+import { FastifyAdapter } from '@nestjs/platform-fastify';
 
 /** The Nest app of one contender, not yet listening. */
 export async function createContender(name, adapter, logger) {
@@ -9,7 +12,8 @@ export async function createContender(name, adapter, logger) {
   );
   class Root {}
   Module({ imports, controllers })(Root);
-  const app = await NestFactory.create(Root, adapter, { logger, abortOnError: false });
+  const http = adapter === 'express' ? new ExpressAdapter() : new FastifyAdapter();
+  const app = await NestFactory.create(Root, http, { logger, abortOnError: false });
   configure?.(app);
   return app;
 }

@@ -1,8 +1,5 @@
 // One contender on one adapter. It tells its parent its port, and on request its CPU time, health or profile.
-import 'reflect-metadata';
 import { Session } from 'node:inspector/promises';
-import { ExpressAdapter } from '@nestjs/platform-express';
-import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { createContender } from './contender.mjs';
 
 const [adapter, name] = process.argv.slice(2);
@@ -11,17 +8,13 @@ const counts = { unhandled: 0, logged: 0 };
 process.on('unhandledRejection', () => counts.unhandled++);
 const logger = { log() {}, warn: console.warn, error: () => counts.logged++ };
 
-const app = await createContender(
-  name,
-  adapter === 'express' ? new ExpressAdapter() : new FastifyAdapter(),
-  logger,
-);
+const app = await createContender(name, adapter, logger);
 if (process.env.NAME_WORKER)
   app
     .getHttpServer()
     .prependListener('request', (_, response) => response.setHeader('x-worker', process.pid));
-// A connection waits while the other contenders warm up, on a slow machine for longer than Node's five seconds.
-app.getHttpServer().keepAliveTimeout = 72_000;
+// A connection waits while other routes and contenders are measured, for far longer than Node's five seconds.
+Object.assign(app.getHttpServer(), { keepAliveTimeout: 0, headersTimeout: 0, requestTimeout: 0 });
 await app.listen(0, '127.0.0.1');
 
 const profiler = new Session();

@@ -2,7 +2,7 @@
 
 import { parseArgs } from 'node:util';
 import { writeChart } from './chart.mjs';
-import { enter, UNCHECKED, WARM_UP } from './entrant.mjs';
+import { enter, UNCHECKED } from './entrant.mjs';
 import { ADAPTERS, median, printTable, startServer, withSpread } from './harness.mjs';
 import { SCENARIOS } from './scenarios.mjs';
 
@@ -21,8 +21,10 @@ const { values: flags } = parseArgs({
 
 // A collection of the young generation costs as much as hundreds of requests, so one turn tells nothing. A
 // round adds up many turns, which the contenders take one after another.
-const [starts, rounds, TURNS] = flags.smoke ? [1, 1, 1] : [Number(flags.starts), Number(flags.rounds), 20];
+const [starts, rounds, TURNS] = flags.smoke ? [1, 1, 1] : [Number(flags.starts), Number(flags.rounds), 18];
 const scenarios = SCENARIOS.filter(({ id }) => flags.only.split(',').includes(id));
+// The compiler shares the server's core, and takes some seconds to catch up, however few the routes.
+const WARM_UP_LAPS = flags.smoke ? 1 : Math.ceil(240 / scenarios.length);
 const peers = flags.peers.split(',').filter(Boolean);
 const contenders = [...UNCHECKED, 'kit', ...peers];
 
@@ -42,13 +44,12 @@ async function runAdapter(adapter) {
           .map((name) => enter(name, servers[name], scenario)),
       );
 
-    // Every route first, so that no code is optimised for one of them alone.
-    for (const scenario of scenarios) {
-      for (const { warmUp, leave } of await enterAll(scenario)) await warmUp(WARM_UP / 4).then(leave);
-    }
-    for (const scenario of scenarios) {
-      const entrants = await enterAll(scenario);
-      for (const { warmUp } of entrants) await warmUp(WARM_UP);
+    const entered = new Map();
+    for (const scenario of scenarios) entered.set(scenario, await enterAll(scenario));
+    // All routes in turn. Code that is optimised for one route alone would be compiled again while the next is measured.
+    for (let lap = 0; lap < WARM_UP_LAPS; lap++)
+      for (const { warmUp } of [...entered.values()].flat()) await warmUp(0);
+    for (const [scenario, entrants] of entered) {
       for (let round = 0; round < rounds; round++) {
         const sums = new Map(entrants.map(({ name }) => [name, 0]));
         for (let turn = 0; turn < TURNS; turn++) {
