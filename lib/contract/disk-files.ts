@@ -1,10 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { isObject } from '../schema/json.js';
 import { describeFault, type SchemaFault, type SchemaSource } from '../schema/schema-fault.js';
 import { isFile } from '../schema/sources/folders.js';
-import { parseSource } from '../schema/sources/parse-source.js';
+import { readSource } from '../schema/sources/parse-source.js';
 import { valueSource } from '../schema/sources/schema-value.js';
 import type { FileFinder } from './document-files.js';
 
@@ -21,7 +20,7 @@ export class DiskFiles implements FileFinder {
   at(uri: string): SchemaSource | undefined {
     if (!this.sources.has(uri) && uri.startsWith('file:') && !/%2f/i.test(uri)) {
       const file = fileURLToPath(uri);
-      if (isFile(file)) this.sources.set(uri, parseSource(readFileSync(file), { uri, name: file, file }));
+      if (isFile(file)) this.sources.set(uri, readSource({ uri, name: file, file }));
     }
     return this.sources.get(uri);
   }

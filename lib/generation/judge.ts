@@ -36,7 +36,7 @@ export class Judge {
     return nodes.every((node) =>
       isIndirect(node)
         ? this.accepts(node, value)
-        : !node.never && this.engine.checks(node).every(({ test }) => test(value)),
+        : !node.never && this.engine.assertions(node).every(({ test }) => test(value)),
     );
   }
 

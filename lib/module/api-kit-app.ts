@@ -117,6 +117,7 @@ export class ApiKitApp {
     this.checkPaths(faults);
     this.checkParameters(faults, this.config.getGlobalPrefix());
     faults.throwIfAny();
+    if (this.plans.size > 0) this.compiler.engine.warmUp();
     if (this.config.getGlobalPipes().length + this.config.getGlobalRequestPipes().length === 0)
       this.directArguments.dropPipes(this.mapper);
     alignBodyParsers(adapter, [...this.plans.keys()]);
@@ -153,10 +154,9 @@ export class ApiKitApp {
   }
 
   private async prepareRoute(route: Route, faults: BootFaults): Promise<void> {
-    const subject = String(route);
     const attemptEach = async <T, R>(items: T[], step: (item: T) => R | Promise<R>): Promise<R[]> => {
       const results: (R | undefined)[] = [];
-      for (const item of items) results.push(await faults.attempt(subject, () => step(item)));
+      for (const item of items) results.push(await faults.attempt(route, () => step(item)));
       return results.filter((result) => result !== undefined);
     };
     hideDeclaredTypes(route);
@@ -175,9 +175,9 @@ export class ApiKitApp {
         'target' in response ? useOf(response.target, response.validationGroups) : [],
       ),
     ];
-    const written = await faults.attempt(subject, () => writtenRoute(uses, this.compiler));
-    if (written?.operation) faults.add(subject, methodAndStatusFaults(route, written.operation.operation));
-    await faults.attempt(subject, () => {
+    const written = await faults.attempt(route, () => writtenRoute(uses, this.compiler));
+    if (written?.operation) faults.add(route, methodAndStatusFaults(route, written.operation.operation));
+    await faults.attempt(route, () => {
       if (plans.length > 0) this.plans.set(route, plans);
       this.mapper.add(route, plans);
       const response = planResponse(route, declared, this.settings.responses.envelope, this.compiler);
@@ -219,23 +219,24 @@ export class ApiKitApp {
   private checkPaths(faults: BootFaults): void {
     for (const { route, written } of this.publisher.contracts.values()) {
       const found = written?.operation ? pathFaults(route, written.operation.operation, this.config) : [];
-      if (found[0]?.severity === 'error') faults.add(String(route), found);
-      else this.compiler.warn(found, String(route));
+      if (found[0]?.severity === 'error') faults.add(route, found);
+      else this.compiler.warn(found, route);
     }
   }
 
   private checkParameters(faults: BootFaults, globalPrefix = ''): void {
     for (const route of this.routes) {
-      const known = [globalPrefix, ...route.paths].flatMap(parametersIn);
       const wanted = [
         ...(this.plans.get(route) ?? []).flatMap((plan) => plan.parameters()),
         ...Object.values(route.arguments).flatMap(({ data }) =>
           data instanceof AfterValidation && data.parameter ? { name: data.parameter, place: undefined } : [],
         ),
       ];
+      if (wanted.length === 0) continue;
+      const known = [globalPrefix, ...route.paths].flatMap(parametersIn);
       for (const { name, place } of wanted.filter((parameter) => !known.includes(parameter.name))) {
         const remedy = suggest(name, known, `Add ":${name}" to its path, or name a parameter that it has.`);
-        faults.add(String(route), [error(place, `The route has no parameter "${name}".`, remedy)]);
+        faults.add(route, [error(place, `The route has no parameter "${name}".`, remedy)]);
       }
     }
   }

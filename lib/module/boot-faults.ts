@@ -1,4 +1,4 @@
-import { describeFault, SchemaError, type SchemaFault } from '../schema/schema-fault.js';
+import { describeFault, SchemaError, type SchemaFault, type Subject } from '../schema/schema-fault.js';
 
 /** Collects the schema faults of a whole app, so that one failed boot reports them all. */
 export class BootFaults {
@@ -9,13 +9,13 @@ export class BootFaults {
     return this.subjects.size > 0;
   }
 
-  add(subject: string, faults: readonly SchemaFault[]): void {
+  add(subject: Subject, faults: readonly SchemaFault[]): void {
     for (const text of faults.map(describeFault))
-      this.subjects.set(text, (this.subjects.get(text) ?? new Set<string>()).add(subject));
+      this.subjects.set(text, (this.subjects.get(text) ?? new Set<string>()).add(subject.toString()));
   }
 
   /** Runs a step of the boot. A `SchemaError` is noted under `subject`, and the result is then `undefined`. */
-  async attempt<T>(subject: string, step: () => T | Promise<T>): Promise<T | undefined> {
+  async attempt<T>(subject: Subject, step: () => T | Promise<T>): Promise<T | undefined> {
     try {
       return await step();
     } catch (cause) {

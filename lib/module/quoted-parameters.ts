@@ -21,12 +21,12 @@ function parametersReadBy({ route, requests }: RouteContract): unknown[] {
 export function refuseQuotedParameters(contracts: Iterable<RouteContract>, globalPrefix: string): void {
   const faults = new BootFaults();
   for (const contract of contracts) {
-    const subject = String(contract.route);
-    for (const name of new Set([globalPrefix, ...contract.route.paths].flatMap(quotedParametersIn))) {
+    const { route } = contract;
+    for (const name of new Set([globalPrefix, ...route.paths].flatMap(quotedParametersIn))) {
       const message = `Fastify's router cannot read the quoted parameter :"${name}".`;
       const remedy = 'Give it a name of letters, digits and "_", with no quotes.';
-      if (parametersReadBy(contract).includes(name)) faults.add(subject, [error(undefined, message, remedy)]);
-      else new Logger('ApiKit').warn(`${subject}: ${message} ${remedy}`);
+      if (parametersReadBy(contract).includes(name)) faults.add(route, [error(undefined, message, remedy)]);
+      else new Logger('ApiKit').warn(`${String(route)}: ${message} ${remedy}`);
     }
   }
   faults.throwIfAny();

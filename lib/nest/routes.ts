@@ -67,7 +67,9 @@ export function parametersIn(path: string): string[] {
 
 /** The names of the parameters that a path writes as `:"name"`. */
 export const quotedParametersIn = (path: string): string[] =>
-  (path.match(PARAMETER) ?? []).filter((parameter) => parameter.startsWith(':"')).flatMap(parametersIn);
+  path.includes(':"')
+    ? (path.match(PARAMETER) ?? []).filter((parameter) => parameter.startsWith(':"')).flatMap(parametersIn)
+    : [];
 
 /** A path with a value in place of each `:parameter`. */
 export const withParameters = (path: string, value: string): string =>

@@ -4,6 +4,7 @@ import type { OpenAPIObject, SwaggerCustomOptions, SwaggerDocumentOptions } from
 import { minorVersionOf } from '../contract/document-draft.js';
 import { required } from '../nest/context-parameter.js';
 import { ApiVersions } from './api-versions.js';
+import { withoutDeferredMetadata } from './deferred-metadata.js';
 import { finishDocument } from './document-finish.js';
 import { OpenApiPublisher } from './openapi-publisher.js';
 import { valueAt } from '../schema/json-pointer.js';
@@ -111,7 +112,7 @@ export class ApiKitSwagger {
         ...config,
         openapi,
       };
-      const built = SwaggerModule.createDocument(app, described, options);
+      const built = withoutDeferredMetadata(() => SwaggerModule.createDocument(app, described, options));
       return putWritten(finishDocument(built, publication.components), publication.written);
     } finally {
       selection.undo();

@@ -5,11 +5,10 @@ import type { ApplicationConfig } from '@nestjs/core';
 import { metadata } from '../nest/metadata-keys.js';
 import type { Route } from '../nest/routes.js';
 import type { Parameter } from './operations/parameters.js';
-import { type MetadataWriter, SWAGGER, unshareHandler } from './swagger-metadata.js';
+import { type MetadataWriter, SWAGGER, unshareHandler, userMetadata } from './swagger-metadata.js';
 
 const VERSION = '__version__';
 const EXCLUDED_ENDPOINT = 'swagger/apiExcludeEndpoint';
-const EXCLUDED_CONTROLLER = 'swagger/apiExcludeController';
 
 type Version = string | typeof VERSION_NEUTRAL;
 
@@ -23,7 +22,7 @@ const operationsOf = (route: Route): string[] => route.paths.map((path) => `${ro
 
 const isDocumented = ({ controller, handler }: Route): boolean =>
   !metadata<{ disable?: boolean }>(EXCLUDED_ENDPOINT, handler)?.disable &&
-  metadata<boolean[]>(EXCLUDED_CONTROLLER, controller)?.[0] !== true;
+  userMetadata<boolean[]>(SWAGGER.excludeController, controller)?.[0] !== true;
 
 /** The header by which a client asks for a version. */
 function versionHeader(versioning: VersioningOptions, version: string): Parameter | undefined {

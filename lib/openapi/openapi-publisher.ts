@@ -4,6 +4,7 @@ import { certainKeyword } from '../schema/graph/applicators.js';
 import type { JsonObject } from '../schema/json.js';
 import type { SchemaNode } from '../schema/graph/schema-node.js';
 import type { SchemaCompiler } from '../validation/schema-compiler.js';
+import { deferMetadata, makeWayFor } from './deferred-metadata.js';
 import { hasProperty, type SchemaProperty } from './models/json-schema.decorator.js';
 import { componentNameOf, modelClasses, spreadClasses } from './models/model-classes.js';
 import { parametersOf } from './operations/parameters.js';
@@ -46,9 +47,21 @@ export class OpenApiPublisher {
     readonly version: OpenApiVersion | undefined,
   ) {}
 
-  /** Writes for a plain `SwaggerModule.createDocument`, which labels its document 3.0 unless told otherwise. */
+  /**
+   * Writes for a plain `SwaggerModule.createDocument`, which labels its document 3.0 unless told otherwise. Where it can,
+   * the work waits for such a call.
+   */
   publishDefault(): void {
-    this.publish(this.version ?? '3.0', { warns: this.version !== undefined });
+    const routes = [...this.contracts.keys()];
+    const controllers = new Set(routes.map(({ controller }) => controller));
+    const warns = this.version !== undefined;
+    const write = (): void => void this.publish(this.version ?? '3.0', { warns });
+    // Warnings belong to the boot, a model can be documented with no controller, and an inherited handler must be
+    // copied before Nest adds its routes.
+    const sharesHandlers = new Set(routes.map(({ handler }) => handler)).size < routes.length;
+    if (!warns && this.properties.size === 0 && !sharesHandlers) return deferMetadata(controllers, write);
+    makeWayFor(controllers);
+    write();
   }
 
   publish(

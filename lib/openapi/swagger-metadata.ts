@@ -8,6 +8,7 @@ import type { Parameter } from './operations/parameters.js';
 import { ASSUMED_SUCCESS } from './operations/responses.js';
 
 export const SWAGGER = {
+  excludeController: 'swagger/apiExcludeController',
   operation: 'swagger/apiOperation',
   parameters: 'swagger/apiParameters',
   headers: 'swagger/apiHeaders',

@@ -55,7 +55,7 @@ export class RequestMapper {
     if (plans.length === 0) return;
     this.compiler.warn(
       plans.flatMap(({ binding }) => typeImportAdvice(binding)),
-      String(route),
+      route,
     );
     const bodies = plans.flatMap(({ schema }) => schema.parts.body?.withBranches ?? []);
     const consumes = consumedBy(plans);
@@ -106,7 +106,7 @@ export class RequestMapper {
       .map((binding) => partArgument(binding, plans, this.compiler.reporter.capacity));
     this.compiler.raise(
       results.flatMap(({ faults }) => faults),
-      String(route),
+      route,
     );
     return results.flatMap(({ argument }) => argument ?? []);
   }

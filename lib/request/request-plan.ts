@@ -17,18 +17,15 @@ import { type Payload, validationFailure } from './payload-check.js';
 import { mapRequestOptionsCheck, type RequestBinding } from './request-binding.js';
 import { RequestChecks } from './request-checks.js';
 import { hasFiles, type RequestSchema, toRequestSchema, withObjectBody } from './request-schema.js';
-import {
-  cookiesReader,
-  headersReader,
-  paramsReader,
-  type PartReader,
-  queryReader,
-} from './text/text-parts.js';
+import { type PartReaders, partReaders } from './text/text-parts.js';
 
 /** A thenable that rejects when Nest awaits it. A `throw` costs far more, and so does `Promise.reject`. */
 const rejection = (cause: Error): object => ({
   then: (_resolve: unknown, reject: (cause: Error) => void): void => reject(cause),
 });
+
+/** The name of a route's wildcard parameter. */
+const wildcardOf = ({ paths }: Route): string => /\*(\w+)/.exec(paths.join())?.[1] ?? 'path';
 
 /** A report with the parameters that are not written in their style, in place of what validation made of those. */
 function withMiswritten(report: ViolationReport | undefined, miswritten: Violation[]): ViolationReport {
@@ -46,11 +43,9 @@ export class RequestPlan {
   readonly statesConsumes: boolean;
   /** The operation or Request Body that the binding names, if it names no schema. */
   readonly target: SourceTarget | undefined;
-  private readonly readHeaders: PartReader | undefined;
-  private readonly readCookies: PartReader | undefined;
-  private readonly readQuery: PartReader | undefined;
-  private readonly readParams: PartReader | undefined;
-  /** Reads the parameters of an operation, in place of the four readers. */
+  /** Made for the first request. */
+  private readers: PartReaders | undefined;
+  /** Reads the parameters of an operation, in place of the readers. */
   private readonly operationParts: OperationParts | undefined;
   /** One, or one for each media type of an operation. */
   private readonly checks: readonly RequestChecks[];
@@ -59,11 +54,11 @@ export class RequestPlan {
     readonly binding: RequestBinding,
     readonly schema: RequestSchema,
     operation: OperationRequest | undefined,
-    route: Route,
+    private readonly route: Route,
     private readonly compiler: SchemaCompiler,
     private readonly build: BuildArgument,
   ) {
-    const { headers, cookies, query, params, body } = schema.parts;
+    const { body } = schema.parts;
     const consumes = operation?.byMedia.map(({ range }) => range) ?? binding.options.consumes;
     this.consumes = !body
       ? []
@@ -75,15 +70,7 @@ export class RequestPlan {
     this.checks = operation?.byMedia.length
       ? operation.byMedia.map((media) => new RequestChecks(media.schema, compiler, media.range))
       : [new RequestChecks(schema, compiler)];
-    const wildcard = /\*(\w+)/.exec(route.paths.join())?.[1] ?? 'path';
-    if (operation) {
-      this.operationParts = new OperationParts(operation, route, wildcard, compiler);
-      return;
-    }
-    this.readHeaders = headers && headersReader(headers.withBranches, compiler);
-    this.readCookies = cookies && cookiesReader(cookies.withBranches, compiler);
-    this.readQuery = query && queryReader(query.withBranches, compiler);
-    this.readParams = paramsReader(params?.withBranches, wildcard, compiler);
+    this.operationParts = operation && new OperationParts(operation, route, wildcardOf(route), compiler);
   }
 
   /** Throws a `SchemaError` with all that is wrong. */
@@ -104,7 +91,7 @@ export class RequestPlan {
     const operation = target && (await operationRequest(target, { part, consumes, groups }, compiler));
     const schema = operation?.schema ?? toRequestSchema(node!, part);
     const { build, faults, needsObjectBody } = argumentBuilder(binding, schema, compiler.reporter.capacity);
-    compiler.raise(faults, String(route));
+    compiler.raise(faults, route);
     if (!needsObjectBody) return new RequestPlan(binding, schema, operation, route, compiler, build);
     const ofObjects = operation && {
       ...operation,
@@ -126,11 +113,14 @@ export class RequestPlan {
 
   /** Gives the argument; something to await only when a filter has to run or the request is refused. */
   map(request: HttpRequest, body: unknown, payloads?: Map<RequestPlan, Payload>): unknown {
+    const readers = (this.readers ??= this.operationParts
+      ? {}
+      : partReaders(this.schema.parts, wildcardOf(this.route), this.compiler));
     const payload: Payload = {
-      headers: this.readHeaders?.(request) ?? {},
-      cookies: this.readCookies?.(request) ?? {},
-      query: this.readQuery?.(request) ?? {},
-      params: this.readParams?.(request) ?? {},
+      headers: readers.headers?.(request) ?? {},
+      cookies: readers.cookies?.(request) ?? {},
+      query: readers.query?.(request) ?? {},
+      params: readers.params?.(request) ?? {},
       body: this.consumes.length > 0 ? body : {},
     };
     // For the route's `@From…` parameters. The check shapes the payload in place.

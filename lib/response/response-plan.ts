@@ -90,7 +90,7 @@ export function planResponse(
       'Its @MapResponse is documented but not checked, since the handler sends its own response.',
       'Return the value, with @Res({ passthrough: true }).',
     );
-    compiler.raise([fault], String(route));
+    compiler.raise([fault], route);
   }
   const header = metadata<{ name: string; value: unknown }[]>(NEST.headers, route.handler)?.find(
     ({ name }) => name.toLowerCase() === 'content-type',

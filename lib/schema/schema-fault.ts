@@ -70,3 +70,6 @@ export class SchemaError extends Error {
     super(faults.map(describeFault).join('\n'));
   }
 }
+
+/** What a fault concerns, such as a route. It is put into words only where there is a fault. */
+export type Subject = string | { toString(): string };

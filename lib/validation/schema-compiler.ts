@@ -1,6 +1,6 @@
 import { suggest } from '../options/nearest.js';
 import { foldedNote, foldWarnings, isAdvice } from '../schema/findings.js';
-import { describeFault, error, SchemaError, type SchemaFault } from '../schema/schema-fault.js';
+import { describeFault, error, SchemaError, type SchemaFault, type Subject } from '../schema/schema-fault.js';
 import { SchemaGraph } from '../schema/graph/schema-graph.js';
 import { perNode, type SchemaNode } from '../schema/graph/schema-node.js';
 import type { JsonSchemaValue } from '../schema/schema.options.js';
@@ -103,7 +103,8 @@ export class SchemaCompiler {
   }
 
   /** Throws the errors among the faults, and logs the warnings with `subject`, such as a route, in front. */
-  raise(faults: readonly SchemaFault[], subject?: string): void {
+  raise(faults: readonly SchemaFault[], subject?: Subject): void {
+    if (faults.length === 0) return;
     const isFatal = (fault: SchemaFault): boolean =>
       fault.severity === 'error' || (this.options.strict === true && !isAdvice(fault));
     const fatal = faults.filter(isFatal);
@@ -115,12 +116,12 @@ export class SchemaCompiler {
   }
 
   /** Logs faults that must not stop the boot, not under `strict` either. Each is logged once. */
-  warn(faults: readonly SchemaFault[], subject?: string): void {
+  warn(faults: readonly SchemaFault[], subject?: Subject): void {
     const fresh = this.held ?? [];
     for (const fault of faults) {
       if (!subject && this.met.has(fault)) continue;
       if (!subject) this.met.add(fault);
-      const message = (subject ? `${subject}: ` : '') + describeFault(fault);
+      const message = (subject ? `${subject.toString()}: ` : '') + describeFault(fault);
       if (!this.warned.has(message)) fresh.push({ fault, message });
       this.warned.add(message);
     }

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import { expect, it, vi } from 'vitest';
 import { SchemaCompiler } from '../../lib/validation/schema-compiler.js';
+import { part, postEcho, start } from '../support/app.js';
 import { root } from '../support/server-process.js';
 
 it('loads what few apps need on its first use', () => {
@@ -49,6 +50,33 @@ it('compiles a schema when a value first reaches it, and then never again', asyn
   }
   compile.mockRestore();
   expect(counts).toEqual([0, 1, 2, 2]);
+});
+
+it('compiles nothing more to find the violations of a value', async () => {
+  const compiler = new SchemaCompiler({});
+  const properties = {
+    a: { type: 'string', minLength: 2, pattern: 'b' },
+    b: { minimum: 1 },
+    c: { enum: [1] },
+  };
+  const schema = compiler.compile(await compiler.load({ properties }));
+  compiler.check(schema, {});
+  const compile = vi.spyOn(Ajv.prototype, 'compile');
+  const { violations } = compiler.check(schema, { a: 'a', b: 0, c: 0 });
+  const count = compile.mock.calls.length;
+  compile.mockRestore();
+  expect([violations.length, count]).toEqual([4, 0]);
+});
+
+it.each([0, 1, 20])('compiles at most one small schema in the boot of %i routes', async (routes) => {
+  const compile = vi.spyOn(Ajv.prototype, 'compile');
+  const controllers = Array.from({ length: routes }, (_, i) =>
+    postEcho(`r${i}`, part('body', { a: { const: i } })),
+  );
+  await start('express', { controllers });
+  const count = compile.mock.calls.length;
+  compile.mockRestore();
+  expect(count).toBe(Math.min(routes, 1));
 });
 
 it('compiles a schema that is too deep for one function', async () => {

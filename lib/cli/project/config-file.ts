@@ -1,10 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { optionsCheck } from '../../module/api-kit.options.js';
 import { isFile } from '../../schema/sources/folders.js';
 import { isList, isObject } from '../../schema/json.js';
-import { parseSource } from '../../schema/sources/parse-source.js';
+import { readSource } from '../../schema/sources/parse-source.js';
 import { describeFault } from '../../schema/schema-fault.js';
 import {
   aBoolean,
@@ -73,7 +72,7 @@ function problemsOf(config: unknown): string[] {
 }
 
 function readData(file: string): unknown {
-  const { value, faults } = parseSource(readFileSync(file), { uri: '', name: file, file });
+  const { value, faults } = readSource({ uri: '', name: file, file });
   if (faults.length > 0) throw new UsageError(faults.map(describeFault).join('\n'));
   return value;
 }

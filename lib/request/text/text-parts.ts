@@ -3,8 +3,10 @@ import { patternsOf, possibleNodes } from '../../schema/graph/applicators.js';
 import { isList, type JsonObject } from '../../schema/json.js';
 import type { SchemaNode } from '../../schema/graph/schema-node.js';
 import type { SchemaCompiler } from '../../validation/schema-compiler.js';
+import type { RequestPart } from '../../validation/violation.js';
 import { cookiesAsSent, urlAsSent } from '../lambda-bridges.js';
 import { refusal, textLimits } from '../refusals.js';
+import type { RequestSchema } from '../request-schema.js';
 import { flatQueryReader, hasOnly, readFields } from './flat-readers.js';
 import { cookiePairs } from './parameter-styles.js';
 import {
@@ -48,7 +50,7 @@ export function eachQueryPair(
 }
 
 /** Reads the URL itself: the adapters' parsers differ, and all of them lose the difference between `,` and `%2C`. */
-export function queryReader(node: SchemaNode, compiler: SchemaCompiler): PartReader {
+function queryReader(node: SchemaNode, compiler: SchemaCompiler): PartReader {
   const plan = textPlan(node);
   const decoder = decoderFor({ unescape: formDecode }, compiler);
   const { maxDepth, maxParameters } = compiler.settings;
@@ -66,7 +68,7 @@ export function queryReader(node: SchemaNode, compiler: SchemaCompiler): PartRea
   };
 }
 
-export function headersReader(node: SchemaNode, compiler: SchemaCompiler): PartReader {
+function headersReader(node: SchemaNode, compiler: SchemaCompiler): PartReader {
   const plan = textPlan(node);
   const decoder = decoderFor({ unescape: asIs, commaLists: 'trimmed' }, compiler);
   const { patterns, names } = namedBy(node);
@@ -83,7 +85,7 @@ export function headersReader(node: SchemaNode, compiler: SchemaCompiler): PartR
   };
 }
 
-export function cookiesReader(node: SchemaNode, compiler: SchemaCompiler): PartReader {
+function cookiesReader(node: SchemaNode, compiler: SchemaCompiler): PartReader {
   const plan = textPlan(node);
   // Cookies need not be percent-encoded, so a stray % is just text.
   const decoder = decoderFor(
@@ -121,5 +123,22 @@ export function paramsReader(
       else if (typeof value === 'string' && name !== '*') sent.set(name, value);
     }
     return decoder.object(plan, sent);
+  };
+}
+
+/** The readers of the parts that are sent as text. */
+export type PartReaders = Partial<Record<Exclude<RequestPart, 'body'>, PartReader>>;
+
+/** A reader for each declared part. Route parameters are read whether or not they are declared. */
+export function partReaders(
+  { headers, cookies, query, params }: RequestSchema['parts'],
+  wildcard: string,
+  compiler: SchemaCompiler,
+): PartReaders {
+  return {
+    headers: headers && headersReader(headers.withBranches, compiler),
+    cookies: cookies && cookiesReader(cookies.withBranches, compiler),
+    query: query && queryReader(query.withBranches, compiler),
+    params: paramsReader(params?.withBranches, wildcard, compiler),
   };
 }

@@ -1,5 +1,5 @@
 import { error, type SchemaFault } from '../schema-fault.js';
-import { childrenOf, IN_PLACE_SLOTS, type SchemaNode } from './schema-node.js';
+import { childrenOf, hasChildren, IN_PLACE_SLOTS, type SchemaNode } from './schema-node.js';
 
 /** The nodes at which a depth-first walk comes back to its own path: at least one of every cycle. */
 function cycleEntries(
@@ -9,6 +9,7 @@ function cycleEntries(
   const entries = new Set<SchemaNode>();
   const onPath = new Map<SchemaNode, boolean>();
   for (const start of nodes) {
+    if (onPath.has(start) || !hasChildren(start)) continue;
     // A stack of its own, since a path through hundreds of linked files would overflow the call stack.
     const stack = [{ node: start, leaving: false }];
     for (let step = stack.pop(); step; step = stack.pop()) {
@@ -17,10 +18,9 @@ function cycleEntries(
       else if (onPath.get(node)) entries.add(node);
       else if (!onPath.has(node) && nodes.has(node)) {
         onPath.set(node, true);
-        stack.push(
-          { node, leaving: true },
-          ...children(node).map((child) => ({ node: child, leaving: false })),
-        );
+        stack.push({ node, leaving: true });
+        for (const child of children(node))
+          if (hasChildren(child)) stack.push({ node: child, leaving: false });
       }
     }
   }

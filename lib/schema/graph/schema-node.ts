@@ -142,8 +142,15 @@ const SLOT_ORDER = new Map<string, number>(
 const everySlot = (): boolean => true;
 const isActive = (slot: Slot): boolean => slot !== 'groups';
 
+/** Whether a node has a slot at all. Most have none. */
+export function hasChildren(node: SchemaNode): boolean {
+  for (const key in node) if (key !== 'place' && key !== 'keywords' && SLOT_ORDER.has(key)) return true;
+  return false;
+}
+
 export function childrenOf(node: SchemaNode, wanted: (slot: Slot) => boolean = everySlot): SchemaNode[] {
   // A node has few of the twenty slots, and listing its keys is several times faster than asking for each.
+  if (!hasChildren(node)) return [];
   const slots: Slot[] = [];
   for (const key in node)
     if (SLOT_ORDER.has(key) && node[key as Slot] && wanted(key as Slot)) slots.push(key as Slot);
@@ -195,16 +202,20 @@ export function reaches(
   return (root) => {
     const answer = known.get(root);
     if (answer !== undefined) return answer;
-    // Most graphs have no match at all, which takes no record of who leads where.
+    // Most graphs have no match at all, which takes no record of who leads where, and none of the leaves.
     const unknown = new Set([root]);
     let hasMatch = false;
     for (const node of unknown) {
-      hasMatch = known.get(node) ?? matches(node);
+      hasMatch ||= matches(node);
       if (hasMatch) break;
-      if (!known.has(node)) children(node).forEach((child) => unknown.add(child));
+      for (const child of children(node)) {
+        const answer = hasChildren(child) ? known.get(child) : matches(child);
+        if (answer === undefined) unknown.add(child);
+        else hasMatch ||= answer;
+      }
     }
     if (!hasMatch) {
-      unknown.forEach((node) => known.set(node, false));
+      for (const node of unknown) known.set(node, false);
       return false;
     }
     const parents = new Map<SchemaNode, SchemaNode[]>([[root, []]]);

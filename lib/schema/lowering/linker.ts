@@ -5,7 +5,7 @@ import { isMapReference } from './keywords.js';
 import { lowerDiscriminator } from './lower-discriminator.js';
 import { lowerInheritance } from './lower-inheritance.js';
 import { lowerPartial, schemasOfSameValue } from './lower-partial.js';
-import { lowerFile, lowerKeywords, lowerNullable } from './lower-keywords.js';
+import { lowerFile, lowerKeywords, lowerNullable, needsNoLinking } from './lower-keywords.js';
 import type { ReferenceResolver } from '../sources/reference-resolver.js';
 import type { Site } from '../sources/schema-document.js';
 import { SchemaError, type SchemaFault } from '../schema-fault.js';
@@ -64,8 +64,11 @@ export class Linker {
   async link(site: Site): Promise<{ node: SchemaNode; faults: SchemaFault[] }> {
     const node = this.nodeOf(site, new Map());
     for (const entry of this.pending) {
-      if (isObject(entry.site.schema))
-        await this.fill(entry.node, entry.site, entry.site.schema, entry.scope);
+      const { schema } = entry.site;
+      if (!isObject(schema)) continue;
+      entry.node.keywords = lowerKeywords(schema);
+      if (needsNoLinking(schema)) lowerFile(entry.node);
+      else await this.fill(entry.node, entry.site, schema, entry.scope);
     }
     const fresh = new Set([...this.pending.map((entry) => entry.node), ...this.unions.keys()]);
     let loops = endlessLoops(fresh);
@@ -112,12 +115,12 @@ export class Linker {
   private nodeOf(site: Site, outer: Scope): SchemaNode {
     const { dynamicAnchors } = site.resource;
     const scope = dynamicAnchors.size === 0 ? outer : new Map([...dynamicAnchors, ...outer]);
-    const entries = this.linked.get(site) ?? [];
-    const known = entries.find((entry) => sameScope(entry.scope, scope));
+    const entries = this.linked.get(site);
+    const known = entries?.find((entry) => sameScope(entry.scope, scope));
     if (known) return known.node;
     const node: SchemaNode =
       site.schema === false ? { place: site, keywords: {}, never: true } : { place: site, keywords: {} };
-    this.linked.set(site, [...entries, { scope, node }]);
+    this.linked.set(site, entries ? [...entries, { scope, node }] : [{ scope, node }]);
     this.pending.push({ site, scope, node });
     return node;
   }
@@ -139,7 +142,6 @@ export class Linker {
       return map;
     };
 
-    node.keywords = lowerKeywords(schema);
     for (const slot of SINGLE_SLOTS) if (slot in schema && !isList(schema[slot])) node[slot] = child(slot);
     for (const slot of LIST_SLOTS)
       if (isList(schema[slot])) node[slot] = schema[slot].map((_, i) => child(slot, i));

@@ -46,6 +46,10 @@ const NOT_KEPT = new Set([
   '$partial',
 ]);
 
+/** Whether `lowerKeywords` and `lowerFile` are all that a schema needs. Most schemas are of that kind. */
+export const needsNoLinking = (schema: JsonObject): boolean =>
+  Object.keys(schema).every((name) => !NOT_KEPT.has(name));
+
 /** Draft-04 and OpenAPI 3.0 make a limit exclusive with a flag beside it. */
 function lowerExclusiveFlag(
   keywords: Keywords,

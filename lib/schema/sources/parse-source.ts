@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { loadYaml } from '../../lazy/packages.cjs';
 import { appendPointer, splitPointer } from '../json-pointer.js';
 import { type JsonObject, setOwn } from '../json.js';
@@ -128,9 +129,20 @@ function positionsIn(text: string): (offset: number) => Position {
   };
 }
 
+const withLineFeeds = (text: string): string => text.replace(/\r\n?/g, '\n');
+
 /** The text of a file, with LF line ends. Throws an `EncodingError`. */
 export function sourceText(bytes: Uint8Array): string {
-  return decodeText(bytes).replace(/\r\n?/g, '\n');
+  return withLineFeeds(decodeText(bytes));
+}
+
+/** Reads and parses a JSON or YAML file, as `parseSource` does. */
+export function readSource(origin: Origin): SchemaSource {
+  // Node reads text in one call. Only a mark, a zero or an invalid byte calls for a look at the bytes.
+  const text = readFileSync(origin.file, 'utf8');
+  return /[\0\uFEFF\uFFFD]/.test(text)
+    ? parseSource(readFileSync(origin.file), origin)
+    : parseText(withLineFeeds(text), origin);
 }
 
 /** Parses a JSON or YAML file. A file that cannot be parsed has no value and one error among its faults. */

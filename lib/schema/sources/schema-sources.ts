@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { Ajv } from 'ajv';
@@ -9,7 +8,7 @@ import { embeddedFolders, withoutEmbedded } from './embedded-format.js';
 import { EmbeddedSources } from './embedded-sources.js';
 import { findFolder, listSchemaFiles, pathInside, placesToLook, realFilePaths } from './folders.js';
 import { suggest } from '../../options/nearest.js';
-import { parseSource } from './parse-source.js';
+import { readSource } from './parse-source.js';
 import type { SchemaSource } from '../schema-fault.js';
 import type { SchemaOptions } from '../schema.options.js';
 import { valueSource } from './schema-value.js';
@@ -20,7 +19,11 @@ const LOCAL_BASE = 'https://schemas.invalid/schemas/';
 export { decodeLeniently };
 
 export function resolveUri(reference: string, base: string): string | undefined {
-  return URL.canParse(reference, base) ? new URL(reference, base).href.replace(/#.*$/, '') : undefined;
+  try {
+    return new URL(reference, base).href.replace(/#.*$/, '');
+  } catch {
+    return undefined;
+  }
 }
 
 function metaSchema(uri: string): unknown {
@@ -168,7 +171,7 @@ export class SchemaSources {
         if (!name) continue;
         if (!this.files.has(file)) {
           const uri = addressIn(prefix, name);
-          this.files.set(file, parseSource(readFileSync(file), { uri, name, file }));
+          this.files.set(file, readSource({ uri, name, file }));
         }
         return this.files.get(file);
       }

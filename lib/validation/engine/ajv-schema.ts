@@ -91,8 +91,8 @@ export function toAjvSchema(node: SchemaNode, emitter: Emitter, depth = 0): AjvS
   const holdsFor = (value: unknown) => (branch: SchemaNode) => emitter.verdict(branch).holds(value);
 
   for (const assertion of emitter.assertions(node)) {
-    if ('test' in assertion) test(assertion.test);
-    else Object.assign(schema, assertion.ajv);
+    if (assertion.ajv) Object.assign(schema, assertion.ajv);
+    else test(assertion.test);
   }
 
   if (node.ref && activeChildrenOf(node.ref).length === 0) allOf.push(emit(node.ref));

@@ -1,17 +1,11 @@
 // Everything that the kit assumes of Ajv beyond its documentation is here or in ajv-schema.ts.
 import { _, Ajv } from 'ajv';
 import { compilePattern } from '../../schema/pattern.js';
-import type { Test } from './assertions.js';
+import { countCodePoints, type Test } from './assertions.js';
 
 /** Says whether a value meets one node. It is an object, so that other code can refer to it before it is compiled. */
 export interface Verdict {
   holds: Test;
-}
-
-export function countCodePoints(text: string): number {
-  let count = 0;
-  for (let i = 0; i < text.length; i += text.codePointAt(i)! > 0xffff ? 2 : 1) count++;
-  return count;
 }
 
 /** Compiles to functions that only say yes or no. It adds the keyword `satisfies`: a list of verdicts that must hold. */

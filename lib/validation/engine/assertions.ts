@@ -1,5 +1,5 @@
 import { formatSize } from '../../schema/byte-size.js';
-import { hasType, isList, jsonEqual, type JsonType } from '../../schema/json.js';
+import { hasType, isList, isObject, jsonEqual, type JsonType } from '../../schema/json.js';
 import { compilePattern } from '../../schema/pattern.js';
 import { isOfType } from '../../http/file-type.js';
 import type { Keywords } from '../../schema/graph/schema-node.js';
@@ -12,18 +12,50 @@ import type { ValueIds } from './value-ids.js';
 
 export type Test = (value: unknown) => boolean;
 
-/** One keyword with no subschema, as a keyword of Ajv's where Ajv gets it right, else as a function. */
-export type Assertion = { rule: Rule } & ({ ajv: Record<string, unknown> } | { test: Test });
+/** One keyword with no subschema. */
+export interface Assertion {
+  readonly rule: Rule;
+  readonly test: Test;
+  /** The same as a keyword of Ajv's, where Ajv gets it right. Compiled code runs this in place of `test`. */
+  readonly ajv?: Record<string, unknown>;
+}
+
+export function countCodePoints(text: string): number {
+  let count = 0;
+  for (let i = 0; i < text.length; i += text.codePointAt(i)! > 0xffff ? 2 : 1) count++;
+  return count;
+}
+
+/** As in Ajv, infinity is no number. */
+const isNumber = (value: unknown): value is number => Number.isFinite(value);
 
 const NUMBER_LIMITS = ['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum'] as const;
-const SIZE_LIMITS = [
-  'minLength',
-  'maxLength',
-  'minItems',
-  'maxItems',
-  'minProperties',
-  'maxProperties',
-] as const;
+
+/** Whether a value keeps to a keyword's limit, as does any value of a type that the keyword is not about. */
+const LIMITS = {
+  minimum: (value, limit) => !isNumber(value) || value >= limit,
+  maximum: (value, limit) => !isNumber(value) || value <= limit,
+  exclusiveMinimum: (value, limit) => !isNumber(value) || value > limit,
+  exclusiveMaximum: (value, limit) => !isNumber(value) || value < limit,
+  minLength: (value, limit) =>
+    typeof value !== 'string' || value.length >= limit * 2 || countCodePoints(value) >= limit,
+  maxLength: (value, limit) =>
+    typeof value !== 'string' || value.length <= limit || countCodePoints(value) <= limit,
+  minItems: (value, limit) => !isList(value) || value.length >= limit,
+  maxItems: (value, limit) => !isList(value) || value.length <= limit,
+  minProperties: (value, limit) => !isObject(value) || Object.keys(value).length >= limit,
+  maxProperties: (value, limit) => !isObject(value) || Object.keys(value).length <= limit,
+} satisfies Record<string, (value: unknown, limit: number) => boolean>;
+const LIMIT_NAMES = Object.keys(LIMITS) as (keyof typeof LIMITS)[];
+
+function typeTest(types: readonly JsonType[]): Test {
+  const fits = (value: unknown, type: JsonType): boolean =>
+    type === 'number' ? isNumber(value) : hasType(value, type);
+  const [only] = types;
+  return types.length === 1
+    ? (value) => fits(value, only!)
+    : (value) => types.some((type) => fits(value, type));
+}
 
 const isScalar = (value: unknown): boolean => typeof value !== 'object' || value === null;
 
@@ -38,10 +70,10 @@ function membership(keyword: 'enum' | 'const', allowed: unknown[]): Assertion {
   const described = rule(keyword, { allowed });
   if (!allowed.every(isScalar))
     return { rule: described, test: (value) => allowed.some((other) => jsonEqual(other, value)) };
-  if (allowed.length > 0 && allowed.length <= 16)
-    return { rule: described, ajv: keyword === 'enum' ? { enum: allowed } : { const: allowed[0] } };
   const set = new Set(allowed);
-  return { rule: described, test: (value) => set.has(value) };
+  const isShort = allowed.length > 0 && allowed.length <= 16;
+  const ajv = keyword === 'enum' ? { enum: allowed } : { const: allowed[0] };
+  return { rule: described, test: (value) => set.has(value), ajv: isShort ? ajv : undefined };
 }
 
 /** For a JSON integer past 2^53, which the parser has rounded before any schema sees it. */
@@ -57,7 +89,9 @@ export function exactIntegerAssertions(keywords: Keywords): Assertion[] {
     ...(!isSafe(keywords.minimum ?? keywords.exclusiveMinimum) && { low: Number.MIN_SAFE_INTEGER }),
     ...(!isSafe(keywords.maximum ?? keywords.exclusiveMaximum) && { high: Number.MAX_SAFE_INTEGER }),
   };
-  return Object.keys(within).length === 0 ? [] : [{ rule: INEXACT_INTEGER, ajv: { within } }];
+  const { low = -Infinity, high = Infinity } = within;
+  const test: Test = (value) => !isNumber(value) || (value >= low && value <= high);
+  return Object.keys(within).length === 0 ? [] : [{ rule: INEXACT_INTEGER, test, ajv: { within } }];
 }
 
 /** Marks keywords that take a `Buffer` or a file for a string. No schema can spell a symbol. */
@@ -119,7 +153,7 @@ export function assertionsOf(
 ): Assertion[] {
   const { type, $file, multipleOf, pattern, format } = keywords;
   const assertions = byteAssertions(keywords);
-  if (type) assertions.push({ rule: rule('type', { types: type }), ajv: { type } });
+  if (type) assertions.push({ rule: rule('type', { types: type }), test: typeTest(type), ajv: { type } });
   else if (NUMBER_LIMITS.some((name) => keywords[name] !== undefined)) {
     // JSON's 1e999 is parsed as Infinity, which Ajv holds to no limit.
     assertions.push({
@@ -138,9 +172,15 @@ export function assertionsOf(
   }
   if (keywords.const !== undefined) assertions.push(membership('const', [keywords.const]));
   if (keywords.enum) assertions.push(membership('enum', keywords.enum));
-  for (const name of [...NUMBER_LIMITS, ...SIZE_LIMITS]) {
+  for (const name of LIMIT_NAMES) {
     const limit = keywords[name];
-    if (limit !== undefined) assertions.push({ rule: rule(name, { limit }), ajv: { [name]: limit } });
+    if (limit === undefined) continue;
+    const keepsTo = LIMITS[name];
+    assertions.push({
+      rule: rule(name, { limit }),
+      test: (value) => keepsTo(value, limit),
+      ajv: { [name]: limit },
+    });
   }
   if (multipleOf !== undefined) {
     const isMultiple = multipleTest(multipleOf);
@@ -149,7 +189,11 @@ export function assertionsOf(
       test: (value) => typeof value !== 'number' || isMultiple(value),
     });
   }
-  if (pattern !== undefined) assertions.push({ rule: rule('pattern', { pattern }), ajv: { pattern } });
+  if (pattern !== undefined) {
+    const compiled = compilePattern(pattern);
+    const test: Test = (value) => typeof value !== 'string' || compiled.test(value);
+    assertions.push({ rule: rule('pattern', { pattern }), test, ajv: { pattern } });
+  }
   const hasFormat = format === undefined ? undefined : formats?.get(format);
   if (hasFormat)
     assertions.push({ rule: rule('format', { format }, [`format.${format}`, 'format']), test: hasFormat });

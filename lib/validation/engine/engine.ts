@@ -4,7 +4,6 @@ import { createCompiler, type Verdict } from './ajv-setup.js';
 import { assertionsOf, exactIntegerAssertions, type Test } from './assertions.js';
 import type { ContentReader } from './content.js';
 import type { FormatTest } from './formats.js';
-import type { Rule } from './rule.js';
 import { ValueIds } from './value-ids.js';
 import type { Verdicts } from './verdicts.js';
 
@@ -18,7 +17,6 @@ const STATIC_VERDICTS = [false, true].map((holds) =>
 /** Compiles nodes with Ajv into functions that say yes or no. It runs no filter, but tells when one has a say. */
 export class Engine implements Emitter {
   private compiler: ((schema: unknown) => Test) | undefined;
-  private readonly singleTests = new Map<string, Test>();
   private current: Verdicts | undefined;
   /** Grows whenever compiled code passes over a filter. */
   private filtersMet = 0;
@@ -37,28 +35,24 @@ export class Engine implements Emitter {
     ...(this.demandsExactIntegers ? exactIntegerAssertions(keywords) : []),
   ]);
 
-  /** Each assertion of a node as a function of its own, to tell which one a value fails. */
-  readonly checks = perNode((node): { rule: Rule; test: Test }[] =>
-    this.assertions(node).map((assertion) => {
-      if ('test' in assertion) return assertion;
-      const { rule, ajv } = assertion;
-      const key = JSON.stringify(ajv);
-      if (!this.singleTests.has(key)) this.singleTests.set(key, this.compile(ajv));
-      return { rule, test: this.singleTests.get(key)! };
-    }),
-  );
-
   /** The function of a node. It is compiled on its first call, so an app's start pays for no schema. */
   readonly verdict = perNode((node): Verdict => {
     const verdict: Verdict = {
       holds: (value) => {
-        const holds = this.compile(toAjvSchema(node, this));
+        const holds = (this.compiler ??= createCompiler())(toAjvSchema(node, this));
         verdict.holds = node.recursive ? this.remembering(node, holds) : holds;
         return verdict.holds(value);
       },
     };
     return verdict;
   });
+
+  /** Compiles one small schema. Ajv's first takes ten times as long as a later one, which no request should wait for. */
+  warmUp(): void {
+    const text = { type: 'string', minLength: 1, maxLength: 2, pattern: 'a', enum: ['a'] };
+    const list = { type: 'array', maxItems: 1, items: { type: 'integer', minimum: 0 }, satisfies: [{}] };
+    (this.compiler ??= createCompiler())({ type: 'object', required: ['text'], properties: { text, list } });
+  }
 
   /** Whether a value meets a node; `undefined` where that depends on a filter that has not answered. */
   holds(node: SchemaNode, value: unknown, verdicts: Verdicts): boolean | undefined {
@@ -87,10 +81,6 @@ export class Engine implements Emitter {
     } finally {
       this.current = outer;
     }
-  }
-
-  private compile(schema: unknown): Test {
-    return (this.compiler ??= createCompiler())(schema);
   }
 
   private remembering(node: SchemaNode, holds: Test): Test {

@@ -3,8 +3,7 @@
 import { certainNodes, inPlaceNodes } from '../../schema/graph/applicators.js';
 import { activeChildrenOf, perNode, reaches, type SchemaNode } from '../../schema/graph/schema-node.js';
 import { getProperty, isList, isObject } from '../../schema/json.js';
-import { countCodePoints } from './ajv-setup.js';
-import type { Test } from './assertions.js';
+import { countCodePoints, type Test } from './assertions.js';
 
 /** Up to this size, a value that is over its limit is still checked in full, so that all its violations are told. */
 const SMALL = 256;

@@ -115,7 +115,7 @@ export class Inspection {
 
   /** Checks the assertions. After a wrong type the rest would only repeat it. */
   private meetsType(node: SchemaNode, at: Location, out: Outcome): boolean {
-    for (const { rule, test } of this.engine.checks(node)) {
+    for (const { rule, test } of this.engine.assertions(node)) {
       if (this.engine.passes(test, at.value, this.verdicts)) continue;
       out.add({ at, rule });
       if (rule.keyword === 'type') return false;

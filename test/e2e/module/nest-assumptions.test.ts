@@ -18,6 +18,7 @@ import {
 } from '@nestjs/common';
 import { ModulesContainer, RouterModule } from '@nestjs/core';
 import {
+  ApiExcludeController,
   ApiExtraModels,
   ApiHeader,
   ApiOperation,
@@ -47,6 +48,7 @@ it('finds the metadata of Nest and @nestjs/swagger under the keys that the kit u
   @Controller()
   @ApiHeader({ name: 'h' })
   @ApiTags('t')
+  @ApiExcludeController(false)
   class Probe {
     @Get('p')
     @HttpCode(202)

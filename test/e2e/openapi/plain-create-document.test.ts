@@ -1,7 +1,8 @@
 import { Controller, Get, HttpException } from '@nestjs/common';
-import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
+import { ApiExcludeController, DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
 import { ApiKitSwagger, Throws } from 'nestjs-api-kit';
-import { expect, it } from 'vitest';
+import { beforeEach, describe, expect, it, vi } from 'vitest';
+import { schemaProperties } from '../../../lib/openapi/models/json-schema.decorator.js';
 import { part, postEcho, start } from '../../support/app.js';
 import { logged } from '../../support/logs.js';
 
@@ -52,4 +53,69 @@ it('constructs an HTTP exception of @Throws with no arguments, and not again for
   for (const { paths } of [plain(app), ApiKitSwagger.createDocument(app)])
     expect(paths['/b'].get.responses).toHaveProperty('418');
   expect([calls.length, calls.flat()]).toEqual([atBoot, []]);
+});
+
+describe('the metadata for SwaggerModule.createDocument', () => {
+  // The `@JsonSchema` classes of other test files would have every app write its metadata at once.
+  beforeEach(() => {
+    const others = schemaProperties.splice(0);
+    return () => void schemaProperties.unshift(...others);
+  });
+
+  /** The kit renders an example of each error that it documents. */
+  const counting = () => {
+    const render = vi.fn(({ code }) => ({ code }));
+    return { render, kit: { errors: { format: { render } } } };
+  };
+  const named = (name) => ({ schemas: { 'a.json': part('body', { [name]: { type: 'string' } }) } });
+  const namesAt = ({ paths }, path) =>
+    Object.keys(paths[path].post.requestBody.content['application/json'].schema.properties);
+
+  it('is written once, when that call first needs it', async () => {
+    const { render, kit } = counting();
+    const { app } = await start('express', { kit, controllers: [postEcho('a', part('body', { a: {} }))] });
+    expect(render).not.toHaveBeenCalled();
+    const first = plain(app);
+    const calls = render.mock.calls.length;
+    expect([namesAt(first, '/a'), calls > 0]).toEqual([['a'], true]);
+    expect([plain(app), render.mock.calls.length]).toEqual([first, calls]);
+  });
+
+  it('does not get into the document of ApiKitSwagger, and still comes after it', async () => {
+    const schema = part('body', { a: { type: ['string', 'null'] } });
+    const { app } = await start('express', { controllers: [postEcho('a', schema)] });
+    const propertyOf = ({ paths }) =>
+      paths['/a'].post.requestBody.content['application/json'].schema.properties.a;
+    expect([ApiKitSwagger.createDocument(app), plain(app)].map(propertyOf)).toEqual([
+      { type: ['string', 'null'] },
+      { type: 'string', nullable: true },
+    ]);
+  });
+
+  it('leaves out a controller that @ApiExcludeController hides', async () => {
+    const [hidden, shown] = ['a', 'b'].map((path) => postEcho(path, part('body', { a: {} })));
+    ApiExcludeController()(hidden);
+    const { app } = await start('express', { controllers: [hidden, shown] });
+    for (const document of [plain(app), ApiKitSwagger.createDocument(app)])
+      expect([Object.keys(document.paths), namesAt(document, '/b')]).toEqual([['/b'], ['a']]);
+  });
+
+  it.each([{}, { openapi: { version: '3.0' } }])(
+    'is that of the app created last, for each controller, where that app has %j',
+    async (options) => {
+      const [shared, own] = ['shared', 'own'].map((path) => postEcho(path, 'a.json'));
+      const first = await start('express', { kit: named('first'), controllers: [shared, own] });
+      const last = await start('express', { kit: { ...named('last'), ...options }, controllers: [shared] });
+      const document = plain(first.app);
+      expect([namesAt(document, '/own'), namesAt(plain(last.app), '/shared')]).toEqual([['first'], ['last']]);
+    },
+  );
+
+  it('is never written for an app whose controllers a later app has taken over', async () => {
+    const { render, kit } = counting();
+    const controllers = [postEcho('a', 'a.json')];
+    await start('express', { kit: { ...kit, ...named('first') }, controllers });
+    const { app } = await start('express', { kit: named('last'), controllers });
+    expect([namesAt(plain(app), '/a'), render.mock.calls.length]).toEqual([['last'], 0]);
+  });
 });
