@@ -69,8 +69,11 @@ function watchApps(apps: readonly SyncedApp[], start: () => Promise<void>): Prom
   return watchSchemas(apps.flatMap(foldersOf), async () => {
     for (const [index, { project }] of apps.entries()) {
       if ((await writeGeneratedFiles(project)) !== 0 || !hasStarted) continue;
-      steps[index]?.copy();
-      steps[index]?.restart();
+      try {
+        steps[index]?.copy();
+      } finally {
+        steps[index]?.restart();
+      }
     }
     if (hasStarted) return;
     // Nest starts even on broken schemas, so that the next save can mend them.

@@ -1,7 +1,7 @@
 // Most starts of an app make no document, or make it with `ApiKitSwagger`, which writes metadata of its own. So the
 // metadata for a plain `SwaggerModule.createDocument` waits until @nestjs/swagger looks at one of the app's controllers.
-// The first thing that it reads of a controller is whether `@ApiExcludeController` hides it;
-// test/e2e/openapi/plain-create-document.test.ts pins that.
+// Before any handler it reads the controller's `@ApiExcludeController` and `@ApiExtraModels`. Both are watched, since an
+// app may apply one after the boot. test/e2e/openapi/plain-create-document.test.ts pins that.
 import type { Type } from '@nestjs/common';
 import { MetadataWriter, SWAGGER, userMetadata } from './swagger-metadata.js';
 
@@ -21,19 +21,26 @@ export function makeWayFor(controllers: ReadonlySet<Type>): void {
   writeDeferred();
 }
 
+const WRITING_ON_READ: ProxyHandler<unknown[]> = {
+  get(stated, key): unknown {
+    const value: unknown = Reflect.get(stated, key);
+    writeDeferred();
+    return value;
+  },
+};
+
 /** Calls `write` just before @nestjs/swagger reads one of these controllers. */
 export function deferMetadata(controllers: ReadonlySet<Type>, write: () => void): void {
   makeWayFor(controllers);
   waiting = { controllers, write };
   const metadata = new MetadataWriter();
   for (const controller of controllers) {
-    const stated = userMetadata<unknown[]>(SWAGGER.excludeController, controller);
-    const isExcluded = (): unknown => {
-      const answer = stated?.[0];
-      writeDeferred();
-      return answer;
-    };
-    metadata.set(SWAGGER.excludeController, Object.defineProperty([], 0, { get: isExcluded }), controller);
+    for (const key of [SWAGGER.excludeController, SWAGGER.extraModels])
+      metadata.set(
+        key,
+        new Proxy(userMetadata<unknown[]>(key, controller) ?? [], WRITING_ON_READ),
+        controller,
+      );
   }
 }
 

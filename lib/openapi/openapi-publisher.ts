@@ -52,6 +52,9 @@ export class OpenApiPublisher {
    * the work waits for such a call.
    */
   publishDefault(): void {
+    // At once, since these names also hold for a schema that `SchemaValidator` gives out.
+    for (const document of documentsOf(this.contracts.values()))
+      keepComponentNames(document, (name) => (/^[\w.-]+$/.test(name) ? name : undefined));
     const routes = [...this.contracts.keys()];
     const controllers = new Set(routes.map(({ controller }) => controller));
     const warns = this.version !== undefined;
@@ -74,8 +77,6 @@ export class OpenApiPublisher {
   ): Publication {
     const writer = new SchemaWriter(version);
     const written = new WrittenOperations(writer, isFinished);
-    for (const document of documentsOf(this.contracts.values()))
-      keepComponentNames(document, (name) => (/^[\w.-]+$/.test(name) ? name : undefined));
     const operations = [...this.contracts.values()].map((contract) => ({
       route: contract.route,
       ...writer.tracking(() => (usesKit(contract) ? this.operationOf(contract, writer, written) : undefined)),

@@ -122,9 +122,10 @@ export function alignExpress(adapter: HttpServer): void {
       noteHostForm(request, bytes);
     handle(request, response, next);
   };
-  // Gives the last middleware a layer after it, unless it is a parser, whose errors are taken back on the spot. Express
-  // skips a handler of four parameters while all is well.
-  if (!PARSERS.includes(router.stack.at(-1)?.name ?? ''))
+  // Gives the last middleware a layer after it, unless it is a parser for every path, whose errors are taken back on the
+  // spot. Express skips a handler of four parameters while all is well.
+  const last = router.stack.at(-1);
+  if (!last?.slash || !PARSERS.includes(last.name))
     express.use((error: unknown, _request: unknown, _response: unknown, next: Next) => next(error));
   for (const layer of router.stack) {
     if (PARSERS.includes(layer.name))

@@ -35,6 +35,8 @@ export type Middleware = (request: ExpressRequest, response: unknown, next: Next
 export interface ExpressRouter {
   stack: {
     name: string;
+    /** Whether the layer is a middleware for every path. */
+    slash: boolean;
     handle: Middleware;
     handleRequest: Middleware;
     handleError(error: unknown, ...rest: Parameters<Middleware>): void;

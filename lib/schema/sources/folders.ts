@@ -51,7 +51,7 @@ const PLAIN_PATH = sep === '/' ? /^[^./][^/]*(?:\/[^./][^/]*)*$/ : /^[^./\\][^/\
 /** The path below a folder with forward slashes, or `undefined` when it lies outside. */
 export function pathInside(folder: string, path: string): string | undefined {
   // `relative` resolves both paths anew, which a plain path below the folder does not need.
-  const below = path.startsWith(folder + sep) ? path.slice(folder.length + 1) : '';
+  const below = folder !== '' && path.startsWith(folder + sep) ? path.slice(folder.length + 1) : '';
   const keys = (PLAIN_PATH.test(below) ? below : relative(folder, path)).split(sep);
   return keys[0] === '..' || isAbsolute(keys.join(sep)) ? undefined : keys.join('/');
 }

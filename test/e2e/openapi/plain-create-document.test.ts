@@ -1,6 +1,6 @@
 import { Controller, Get, HttpException } from '@nestjs/common';
-import { ApiExcludeController, DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
-import { ApiKitSwagger, Throws } from 'nestjs-api-kit';
+import { ApiExcludeController, ApiExtraModels, DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
+import { ApiKitSwagger, SchemaValidator, Throws } from 'nestjs-api-kit';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { schemaProperties } from '../../../lib/openapi/models/json-schema.decorator.js';
 import { part, postEcho, start } from '../../support/app.js';
@@ -98,6 +98,43 @@ describe('the metadata for SwaggerModule.createDocument', () => {
     const { app } = await start('express', { controllers: [hidden, shown] });
     for (const document of [plain(app), ApiKitSwagger.createDocument(app)])
       expect([Object.keys(document.paths), namesAt(document, '/b')]).toEqual([['/b'], ['a']]);
+  });
+
+  it.each([
+    ['@ApiExcludeController(false)', ApiExcludeController(false)],
+    ['@ApiExtraModels', ApiExtraModels(class Extra {})],
+  ])('is there for a controller that gets %s after the boot', async (_name, decorate) => {
+    const controller = postEcho('a', part('body', { a: {} }));
+    const { app } = await start('express', { controllers: [controller] });
+    decorate(controller);
+    expect(namesAt(plain(app), '/a')).toEqual(['a']);
+  });
+
+  it("does not have to be written for an OpenAPI file's components to keep their names", async () => {
+    const to = (name) => ({ $ref: `#/components/schemas/${name}` });
+    const requestBody = { content: { 'application/json': { schema: to('Pet') } } };
+    const file = {
+      openapi: '3.1.0',
+      info: { title: 'Pets', version: '1' },
+      paths: {
+        '/a': { post: { operationId: 'add', requestBody, responses: { 201: { description: 'Added' } } } },
+      },
+      components: {
+        schemas: { Pet: { properties: { owner: to('pet_owner') } }, pet_owner: { type: 'object' } },
+      },
+    };
+    const { app } = await start('express', {
+      files: { 'api.json': file },
+      controllers: [postEcho('a', 'api.json#add')],
+    });
+    const pet = await app.get(SchemaValidator).standard('api.json#/components/schemas/Pet');
+    expect(pet['~standard'].jsonSchema.input({ target: 'draft-2020-12' }).$defs).toHaveProperty('pet_owner');
+  });
+
+  it('is written at the boot where the app has openapi.version', async () => {
+    const controller = postEcho('a', part('body', { a: {} }));
+    await start('express', { kit: { openapi: { version: '3.0' } }, controllers: [controller] });
+    expect(Reflect.getMetadata('swagger/apiResponse', controller.prototype.handle)).toHaveProperty('422');
   });
 
   it.each([{}, { openapi: { version: '3.0' } }])(

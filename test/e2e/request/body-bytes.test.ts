@@ -291,6 +291,18 @@ describe('middleware on Express', () => {
     expect((await post(`${JSON_TYPE}; charset=utf8`, named('ë'))).body.body).toEqual({ name: 'ë' });
     expect((await post(JSON_TYPE, latin1(named('ë')))).status).toBe(400);
   });
+
+  it('reads what a parser has refused, where the last middleware is a parser for another path', async () => {
+    const { json } = (await import('express')).default;
+    const parser = json();
+    const api = await start('express', {
+      controllers,
+      nest: { bodyParser: false },
+      before: (app) =>
+        app.use((request, response, next) => parser(request, response, next)).use('/hook', json()),
+    });
+    expect((await api.post('/p/1', as(JSON_TYPE, utf16(named('ë'))))).body.body).toEqual({ name: 'ë' });
+  });
 });
 
 it('takes a DELETE with a JSON content type and no body on HTTP/2', async () => {
