@@ -21,7 +21,7 @@ interface Decorating {
   decorateRequest(key: symbol, value: undefined): void;
 }
 
-/** Has Fastify make every request with a property. One that only some get later would slow all code that reads requests. */
+/** Has Fastify make every request with a property, so that setting it later does not change the request's shape. */
 export function declareOnRequests(fastify: object, key: symbol): void {
   const instance = fastify as Decorating;
   if (!instance.hasRequestDecorator(key)) instance.decorateRequest(key, undefined);

@@ -149,8 +149,8 @@ export function hasChildren(node: SchemaNode): boolean {
 }
 
 export function childrenOf(node: SchemaNode, wanted: (slot: Slot) => boolean = everySlot): SchemaNode[] {
-  // A node has few of the twenty slots, and listing its keys is several times faster than asking for each.
   if (!hasChildren(node)) return [];
+  // A node has few of the twenty slots, and listing its keys is several times faster than asking for each.
   const slots: Slot[] = [];
   for (const key in node)
     if (SLOT_ORDER.has(key) && node[key as Slot] && wanted(key as Slot)) slots.push(key as Slot);

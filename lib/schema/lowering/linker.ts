@@ -115,12 +115,12 @@ export class Linker {
   private nodeOf(site: Site, outer: Scope): SchemaNode {
     const { dynamicAnchors } = site.resource;
     const scope = dynamicAnchors.size === 0 ? outer : new Map([...dynamicAnchors, ...outer]);
-    const entries = this.linked.get(site);
-    const known = entries?.find((entry) => sameScope(entry.scope, scope));
+    const entries = this.linked.get(site) ?? [];
+    const known = entries.find((entry) => sameScope(entry.scope, scope));
     if (known) return known.node;
     const node: SchemaNode =
       site.schema === false ? { place: site, keywords: {}, never: true } : { place: site, keywords: {} };
-    this.linked.set(site, entries ? [...entries, { scope, node }] : [{ scope, node }]);
+    this.linked.set(site, [...entries, { scope, node }]);
     this.pending.push({ site, scope, node });
     return node;
   }

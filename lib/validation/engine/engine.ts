@@ -35,11 +35,11 @@ export class Engine implements Emitter {
     ...(this.demandsExactIntegers ? exactIntegerAssertions(keywords) : []),
   ]);
 
-  /** The function of a node. It is compiled on its first call, so an app's start pays for no schema. */
+  /** The function of a node. It is compiled on its first call, so an app's start pays for none of its schemas. */
   readonly verdict = perNode((node): Verdict => {
     const verdict: Verdict = {
       holds: (value) => {
-        const holds = (this.compiler ??= createCompiler())(toAjvSchema(node, this));
+        const holds = this.compile(toAjvSchema(node, this));
         verdict.holds = node.recursive ? this.remembering(node, holds) : holds;
         return verdict.holds(value);
       },
@@ -47,11 +47,11 @@ export class Engine implements Emitter {
     return verdict;
   });
 
-  /** Compiles one small schema. Ajv's first takes ten times as long as a later one, which no request should wait for. */
+  /** Compiles one small schema. Ajv's first run is its slowest, and no request should wait for it. */
   warmUp(): void {
     const text = { type: 'string', minLength: 1, maxLength: 2, pattern: 'a', enum: ['a'] };
     const list = { type: 'array', maxItems: 1, items: { type: 'integer', minimum: 0 }, satisfies: [{}] };
-    (this.compiler ??= createCompiler())({ type: 'object', required: ['text'], properties: { text, list } });
+    this.compile({ type: 'object', required: ['text'], properties: { text, list } });
   }
 
   /** Whether a value meets a node; `undefined` where that depends on a filter that has not answered. */
@@ -81,6 +81,10 @@ export class Engine implements Emitter {
     } finally {
       this.current = outer;
     }
+  }
+
+  private compile(schema: unknown): Test {
+    return (this.compiler ??= createCompiler())(schema);
   }
 
   private remembering(node: SchemaNode, holds: Test): Test {
